@@ -1,0 +1,112 @@
+"""Round rationals and balls to significant digits, ties to even, and spell the result."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+
+from flint import arb, ctx
+from gmpy2 import mpq, mpz
+
+from exactcap.arithmetic.balls import ends, magnitude, precision
+
+Rounded = tuple[int, int]
+"""(m, e) stands for m * radix**e, where m has just the number of digits asked for."""
+
+
+def round_rational(number: mpq, radix: int, digits: int, least: int | None = None) -> Rounded:
+    """`least` is the lowest exponent allowed, which makes subnormals."""
+    if not number:
+        return 0, 0
+    top, bottom = abs(number.numerator), number.denominator
+    bits = top.bit_length() - bottom.bit_length()
+    exponent = math.floor((bits - 1) / math.log2(radix)) - digits  # never too high
+    if least is not None:
+        exponent = max(exponent, least)
+    scale = mpz(radix) ** abs(exponent)
+    top, bottom = (top, bottom * scale) if exponent > 0 else (top * scale, bottom)
+    ceiling = mpz(radix) ** digits
+    while top >= ceiling * bottom:
+        bottom, exponent = bottom * radix, exponent + 1
+    mantissa, rest = divmod(top, bottom)
+    mantissa += 2 * rest + (mantissa & 1) > bottom
+    if mantissa == ceiling:
+        mantissa, exponent = mantissa // radix, exponent + 1
+    return int(mantissa if number > 0 else -mantissa), exponent
+
+
+def round_ball(ball: arb, radix: int, digits: int, least: int | None = None) -> Rounded | None:
+    """What every number in the ball rounds to, or None where they differ."""
+    if ball.is_zero():
+        return 0, 0
+    if not (ball.is_finite() and (ball > 0 or ball < 0)):
+        return None
+    size, shift = magnitude(ball), 0
+    if abs(size) > 2**14:  # scale first: the ends as fractions could fill the memory
+        with precision(ctx.prec + 2 * size.bit_length()):
+            shift = int((arb(size) / arb(radix).log_base(2)).mid().floor().unique_fmpz())
+            ball = ball / arb(radix) ** shift
+        if least is not None:
+            least = min(max(least - shift, -digits - 64), 64)
+    low, high = (round_rational(end, radix, digits, least) for end in ends(ball))
+    return (low[0], low[1] + shift) if low == high else None
+
+
+def spell(rounded: Rounded) -> str:
+    """Positional notation where it is short and shows no false zeros, else scientific."""
+    mantissa, exponent = rounded
+    sign, figures = "-" * (mantissa < 0), str(mpz(abs(mantissa)))
+    if exponent <= 0 and len(figures) + exponent > -5:
+        return sign + _positional(figures, -exponent)
+    return f"{sign}{_positional(figures, len(figures) - 1)}e{exponent + len(figures) - 1:+d}"
+
+
+def _positional(figures: str, places: int) -> str:
+    figures = figures.rjust(places + 1, "0")
+    return f"{figures[:-places]}.{figures[-places:]}" if places else figures
+
+
+_SPEC = re.compile(
+    r"(?:(?P<fill>.)?(?P<align>[<>=^]))?(?P<sign>[-+ ]?)(?P<keep>#?)(?P<zero>0?)"
+    r"(?P<width>\d*)(?P<group>[,_]?)(?:\.(?P<places>\d+))?(?P<kind>[eEfFgG%]?)"
+)
+
+
+def format_number(
+    spec: str, significant: Callable[[int], Rounded], fixed: Callable[[int], int]
+) -> str:
+    """Follow the format mini-language as float does, rounding only once.
+
+    `significant(n)` rounds to n digits, and `fixed(n)` rounds the number times 10**n.
+    """
+    match = _SPEC.fullmatch(spec)
+    if not match:
+        raise ValueError(f"Invalid format specifier {spec!r} for a Value")
+    kind = match["kind"] or "g"
+    places, suffix = int(match["places"] or (6 if match["kind"] else 15)), ""
+    if kind in "fF%":
+        mantissa = fixed(places + 2 * (kind == "%"))
+        body, suffix = _positional(str(mpz(abs(mantissa))), places), "%" * (kind == "%")
+    else:
+        count = places + 1 if kind in "eE" else max(places, 1)
+        mantissa, exponent = significant(count)
+        figures = str(mpz(abs(mantissa))).ljust(count, "0")
+        leading = exponent + count - 1 if mantissa else 0
+        if kind in "gG" and -4 <= leading < count:
+            body = _positional(figures, count - 1 - leading)
+        else:
+            body = _positional(figures, count - 1)
+            suffix = f"{'E' if kind.isupper() else 'e'}{leading:+03d}"
+        if kind in "gG" and "." in body and not match["keep"]:
+            body = body.rstrip("0").rstrip(".")
+    units, point, decimals = body.partition(".")
+    if match["group"]:
+        units = re.sub(r"(\d{3})(?=\d)", rf"\1{match['group']}", units[::-1])[::-1]
+    sign = "-" if mantissa < 0 else match["sign"].strip("-")
+    body, width = units + point + decimals + suffix, int(match["width"] or 0)
+    fill = match["fill"] or match["zero"] or " "
+    align = match["align"] or ("=" if match["zero"] else ">")
+    if align == "=":
+        return sign + body.rjust(width - len(sign), fill)
+    return format(sign + body, f"{fill}{align}{width or ''}")

@@ -1,0 +1,165 @@
+"""Find where a monotone condition first holds. Estimates steer; only the condition decides."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+from flint import arb, ctx
+from gmpy2 import mpq
+
+from exactcap import limits
+from exactcap.arithmetic.balls import ends, magnitude, midpoint, precision, to_ball
+from exactcap.arithmetic.value import (
+    START_BITS,
+    Value,
+    ball,
+    compare,
+    constant,
+    lazy,
+    with_complement,
+)
+from exactcap.errors import LimitError
+
+End = int | float
+"""An integer, or an infinity."""
+
+Probe = tuple[bool, "mpq | None"]
+"""Whether the condition holds, and perhaps a smooth measure that crosses zero where it starts."""
+
+Sides = tuple[Value, Value]
+
+
+def exceeds(left: Value, right: Value, *, strictly: bool = False) -> Probe:
+    """Probe left >= right for two values that are not negative."""
+    order = compare(left, right)
+    with precision(max(START_BITS, ctx.prec)):
+        first, second = ball(left), ball(right)
+        measure = ((first - second) / second).log1p()
+        if not measure.is_finite():
+            measure = (first / second).log()
+    usable = measure.is_finite() and abs(magnitude(measure)) < 2**20
+    return order > 0 or (order == 0 and not strictly), midpoint(measure) if usable else None
+
+
+def first(
+    probe: Callable[[int], Probe],
+    low: End,
+    high: End,
+    start: int,
+    step: int = 1,
+    reach: int = limits.SEARCH,
+) -> int:
+    """The least integer from low to high at which the condition holds, or high + 1.
+
+    The secant method runs from `start` and `start ± step`. It gallops until the answer is
+    bracketed, and bisects when its steps stop shrinking, so a poor measure costs only time.
+    """
+    below, above = plus(low, -1), plus(high, 1)
+    k, step = int(min(max(start, low), high)), max(step, 1)
+    previous: tuple[int, mpq] | None = None
+    seen, moves = set(), [math.inf, math.inf]
+    while plus(below, 1) < above:
+        if abs(k) > reach:
+            raise LimitError("the answer lies beyond 1e1000; ask for a less extreme probability.")
+        holds, measure = probe(k)
+        below, above = (below, k) if holds else (k, above)
+        seen.add(holds)
+        target = None
+        if measure is not None:
+            if previous is not None and (measure - previous[1]) * (k - previous[0]) > 0:
+                target = k - int((measure * (k - previous[0]) / (measure - previous[1])) // 1)
+            previous = k, measure
+        if len(seen) == 1:
+            rounds = len(moves) - 2
+            step <<= min(2 * rounds, step.bit_length() + 2)
+            jump = step if target is None or rounds > 8 else min(max(abs(target - k), 1), step)
+            target = k - jump if holds else k + jump
+            if abs(k) < reach < abs(target):
+                target = reach if target > 0 else -reach
+        elif target is None or not below <= target <= above or 2 * abs(target - k) > moves[-2]:
+            target = _middle(int(below), int(above), low)
+        if plus(below, 1) < above:
+            target = int(min(max(target, plus(below, 1)), plus(above, -1)))
+        moves.append(max(abs(target - k), 1))
+        k = target
+    return int(above)
+
+
+def plus(end: End, offset: int) -> End:
+    """A sum that leaves infinities alone, where Python would turn a huge offset into a float."""
+    return end if isinstance(end, float) else end + offset
+
+
+def _middle(below: int, above: int, origin: End) -> int:
+    """Halve the bracket, on a logarithmic scale where it spans orders of magnitude."""
+    if isinstance(origin, int) and above - origin > 16 * (below - origin + 1):
+        return origin + math.isqrt((below - origin + 1) * (above - origin))
+    return (below + above) // 2
+
+
+def root(
+    sides: Callable[[Value], Sides],
+    place: Callable[[mpq], Value],
+    start: mpq,
+    spread: mpq,
+) -> Value:
+    """The x at which left(x) overtakes right(x), where `sides(x)` gives those positive values.
+
+    The search runs over x = place(t), which must rise with real t, on ever finer lattices.
+    It begins at t = start, which is thought to be about `spread` from the answer.
+    """
+    best = [start, spread]
+
+    def bracket(bits: int) -> tuple[mpq, mpq]:
+        if bits > 200 and best[1] * 2 ** (bits // 2) > 4 * spread:
+            bracket(bits // 2)
+        unit = min(spread, mpq(1)) / 2**bits
+
+        def at(k: int) -> mpq:  # thirds keep the lattice off any root with a short form
+            return (k + mpq(1, 3)) * unit
+
+        def probe(k: int) -> Probe:
+            with precision(bits + 32 + int(1 / spread).bit_length()):
+                left, right = sides(place(at(k)))
+                ball(left), ball(right)
+                return exceeds(left, right)
+
+        guess, error = (int(t / unit) for t in best)
+        k = first(probe, -math.inf, math.inf, guess, error, int(limits.SEARCH / unit))
+        best[:] = at(k), unit
+        return at(k - 1), at(k)
+
+    def enclose() -> arb:
+        low, high = bracket(ctx.prec + 4)
+        return ball(place(low)).union(ball(place(high)))
+
+    def exact() -> mpq | None:
+        """Try the simplest fraction nearby, and keep it only if the two sides are exactly equal."""
+        with precision(256):
+            if abs(magnitude(ball(found))) > 2**12:
+                return None
+            low, high = ends(ball(found))
+        near = Fraction(int(low.numerator), int(low.denominator))
+        guess = mpq(near.limit_denominator(2**100 * int(1 + 1 / abs(low or 1))))
+        if not low <= guess <= high or guess in (0, 1):
+            return None
+        left, right = sides(constant(guess))
+        return guess if left.exact is not None and left.exact == right.exact else None
+
+    found = lazy(enclose, exact)
+    return found
+
+
+def logistic(t: mpq) -> Value:
+    """1/(1 + exp(-t)): it maps the line onto probabilities, with both ends kept sharp."""
+
+    def side(t: mpq) -> Value:
+        def enclose() -> arb:
+            with precision(ctx.prec + int(abs(t)).bit_length()):
+                return 1 / (1 + to_ball(-t).exp())
+
+        return lazy(enclose)
+
+    return side(t) if t < 0 else with_complement(side(t), side(-t))

@@ -1,0 +1,150 @@
+"""Sums of a term over a range: exactly by binary splitting, or enclosed with a bounded rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import repeat
+from operator import mul
+from typing import Any
+
+from flint import arb, ctx
+from gmpy2 import mpq, mpz
+
+from exactcap import limits
+from exactcap.arithmetic import taylor
+from exactcap.arithmetic.balls import precision, within
+from exactcap.arithmetic.exact import afford
+from exactcap.arithmetic.search import End
+from exactcap.arithmetic.terms import Linear, Ratio, Term
+from exactcap.errors import LimitError
+
+Rest = Callable[[int], Any]
+"""rest(k) bounds (t(k+1) + ... + t(end)) / t(k) from above, or is None where it cannot."""
+
+_LEAF = 32  # up to here a plain loop over Python ints beats splitting
+
+
+def _values(scale: Any, factors: list[Linear], start: int, stop: int) -> Iterable[Any]:
+    values: Iterable[Any] | None = None if factors and scale == 1 else repeat(scale, stop - start)
+    for a, b in factors:
+        column = range(a * start + b, a * stop + b, a)
+        values = column if values is None else map(mul, values, column)
+    return values or ()
+
+
+def _leaf(ratio: Ratio, start: int, stop: int) -> tuple[Any, Any, Any]:
+    """(P, Q, T): P/Q is t(stop)/t(start), and T/Q is (t(start+1) + ... + t(stop))/t(start)."""
+    top, bottom, total = 1, 1, 0
+    for p, q in zip(
+        _values(ratio.scale(), ratio.above, start, stop),
+        _values(ratio.bottom, ratio.below, start, stop),
+        strict=True,
+    ):
+        top *= p
+        bottom *= q
+        total = total * q + top
+    return top, bottom, total
+
+
+def _split(ratio: Ratio, start: int, stop: int) -> tuple[mpz, mpz, mpz]:
+    """What `_leaf` gives, by halves, so that the long multiplications are balanced."""
+    if stop - start <= max(1, _LEAF * 64 // max(64, ratio.q(start).bit_length())):
+        top, bottom, total = _leaf(ratio, start, stop)
+        return mpz(top), mpz(bottom), mpz(total)
+    middle = (start + stop) // 2
+    top, bottom, total = _split(ratio, start, middle)
+    next_top, next_bottom, next_total = _split(ratio, middle, stop)
+    return top * next_top, bottom * next_bottom, total * next_bottom + top * next_total
+
+
+def _afford_steps(ratio: Ratio, start: int, stop: int) -> None:
+    if stop - start > limits.TERMS:
+        raise LimitError(
+            f"the exact fraction is a sum of more than {limits.TERMS:,} terms; "
+            "ask for digits instead."
+        )
+
+
+def relative_sum(ratio: Ratio, start: int, stop: int) -> tuple[mpz, mpz]:
+    """(t(start) + ... + t(stop)) / t(start), as a numerator and a denominator, unreduced."""
+    _afford_steps(ratio, start, stop)
+    middle = (start + stop) // 2
+    afford((stop - start) * max(ratio.p(middle), ratio.q(middle)).bit_length())
+    _, bottom, total = _split(ratio, start, stop)
+    return bottom + total, bottom
+
+
+def rational_sum(term: Term, start: int, stop: int) -> mpq | None:
+    """t(start) + ... + t(stop) for a rational function, whose partial sums reduce greatly."""
+    ratio = term.ratio
+
+    def halves(low: int, high: int) -> tuple[mpq, mpq]:
+        assert ratio is not None
+        if high - low <= 256:
+            top, bottom, total = _split(ratio, low, high)
+            return mpq(top, bottom), mpq(total, bottom)
+        step, total = halves(low, (low + high) // 2)
+        next_step, next_total = halves((low + high) // 2, high)
+        return step * next_step, total + step * next_total
+
+    head = term.exact(start)
+    if head is None or start == stop:
+        return head
+    if ratio is None:
+        afford((stop - start) * sum(abs(int(e)) + 1 for _, _, e in term.powers) * 16)
+        terms: list[mpq] = [term.exact(k) for k in range(start, stop + 1)]
+        return None if None in terms else sum(terms)
+    _afford_steps(ratio, start, stop)
+    afford((stop - start) * max(len(ratio.below), 1) * 4)
+    return head * (1 + halves(start, stop)[1])
+
+
+def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:
+    """Enclose t(start) + ... + t(end), stopping once `rest` shows the remainder to be negligible.
+
+    It steps by the term's ratio. Where the term varies so slowly that this would take too
+    long, it sums whole blocks from their Taylor series instead.
+    """
+    bits, ratio = ctx.prec, term.ratio
+    chunk = max(_LEAF, bits // 8) if ratio else 8
+    worth = (4 + bits // 64) * bits if ratio else bits  # steps that cost as much as one block
+    k, due, work = start, start + worth, 0
+    with precision(bits + 16):
+        total = latest = term.ball(k)
+        tolerance = arb((1, -bits - 2))
+        while k < end:
+            if k > start and (bound := rest(k)) is not None and latest * bound < total * tolerance:
+                return total + within(latest * bound)
+            if k >= due:
+                half = int(
+                    min(taylor.half_width(term, k, bits), (min(end, 2**4000 + k) - k - 1) // 2)
+                )
+                if bits > limits.SERIES_BITS:
+                    work += 2 * half * (half > limits.TERMS // 2)
+                elif 2 * half >= worth:
+                    total += taylor.block_sum(term, k + 1 + half, half)
+                    k += 2 * half + 1
+                    latest, work = term.ball(k), work + limits.TERMS // 5000
+                    if work <= limits.TERMS:
+                        continue
+                due = k + worth
+            if work > limits.TERMS:
+                raise LimitError(
+                    f"this sum is too long for a precision of {bits:,} bits; "
+                    "ask for fewer digits (at most 1,000), or use smaller numbers."
+                )
+            stop = int(min(k + chunk, end))
+            if ratio is None:
+                for j in range(k + 1, stop + 1):
+                    latest = term.ball(j)
+                    total += latest
+            else:
+                if ratio.irrational or (chunk == _LEAF and ratio.bottom < 2**256):
+                    top, bottom, part = _leaf(ratio, k, stop)
+                else:
+                    top, bottom, part = map(int, _split(ratio, k, stop))
+                latest = latest / bottom
+                total += latest * part
+                latest *= top
+            k, work = stop, work + stop - k
+        return total

@@ -1,0 +1,88 @@
+"""How numbers, tables and documents are printed, alike in every command."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactcap import limits
+from exactcap.arithmetic.numbers import whole
+from exactcap.arithmetic.value import Value, known
+
+
+def add_number_options(parser: argparse.ArgumentParser, digits: int = 15) -> None:
+    parser.add_argument(
+        "--digits", default=digits, metavar="D", help="significant digits (default %(default)s)"
+    )
+    parser.add_argument("--exact", action="store_true", help="print fractions too")
+
+
+@dataclass(frozen=True)
+class Style:
+    digits: int = 15
+    exact: bool = False
+
+    @classmethod
+    def read(cls, options: argparse.Namespace) -> Style:
+        return cls(whole(options.digits, "digits", 1, limits.DIGITS), options.exact)
+
+    def text(self, item: Any) -> str:
+        if isinstance(item, float):
+            return "infinite" if item > 0 else "-infinite"
+        if isinstance(item, (list, tuple)):
+            return " ".join(map(self.text, item))
+        if not isinstance(item, Value):
+            return printable(str(item))
+        decimal = item.digits(self.digits)
+        if "e" not in decimal and "." in decimal and known(item) == mpq(decimal):
+            decimal = decimal.rstrip("0").rstrip(".")  # the decimal ends here
+        if self.exact and item.exact is not None and str(item.exact) != decimal:
+            return f"{item.exact} = {decimal}"
+        return decimal if item.certified else f"{decimal} (uncertified)"
+
+    def data(self, item: Any) -> Any:
+        """Plain JSON data."""
+        if isinstance(item, Value):
+            fraction = item.exact if self.exact else None
+            number = {
+                "decimal": item.digits(self.digits),
+                "exact": None
+                if fraction is None
+                else f"{fraction.numerator}/{fraction.denominator}",
+            }
+            return number if item.certified else {**number, "certified": False}
+        if isinstance(item, Mapping):
+            return {str(key): self.data(value) for key, value in item.items()}
+        if isinstance(item, (list, tuple)):
+            return [self.data(value) for value in item]
+        return None if isinstance(item, float) and math.isinf(item) else item
+
+    def print_json(self, document: Any) -> None:
+        print(json.dumps(self.data(document), allow_nan=False))
+
+
+def printable(text: str) -> str:
+    """Text from outside, with whatever could steer a terminal spelled out."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def columns(rows: Iterable[Sequence[str]], indent: str = "") -> str:
+    """Rows aligned in columns. A row's last cell does not widen its column."""
+    rows = list(rows)
+    widths = [
+        max((len(row[i]) for row in rows if i < len(row) - 1), default=0)
+        for i in range(max(map(len, rows), default=0))
+    ]
+    lines = ("  ".join(map(str.ljust, row, widths)) for row in rows)
+    return "\n".join((indent + line).rstrip() for line in lines)
+
+
+def percent(level: Value) -> str:
+    shown = f"{level * 100:.12g}"
+    return f"{shown}%" if Value(shown) == level * 100 else f"about {shown}%"

@@ -1,0 +1,65 @@
+"""The beta-binomial distribution, and the negative hypergeometric, which is a case of it."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from exactcap import limits
+from exactcap.arithmetic.numbers import Number, positive, whole
+from exactcap.arithmetic.terms import Term, plain
+from exactcap.arithmetic.value import Value, constant
+from exactcap.distributions._hypergeom import hypergeom
+from exactcap.distributions.base import Tails
+from exactcap.distributions.pearson import Pearson
+from exactcap.errors import InputError
+
+
+class betabinom(Pearson):
+    """Successes in n trials whose shared probability is beta(a, b)."""
+
+    def __init__(self, n: Number, a: Number, b: Number) -> None:
+        self._parameters = self._shapes = (
+            whole(n, "n", 0, limits.PARAMETER),
+            plain(positive(a, "a")),
+            plain(positive(b, "b")),
+        )
+        self._low, self._high = 0, self._shapes[0]
+        self._symmetric = self._shapes[1] == self._shapes[2]
+
+    def _make_term(self) -> Term:
+        n, a, b = self._shapes
+        return Term([
+            (0, n + 1, 1), (0, a + b, 1), (0, a, -1), (0, b, -1), (0, n + a + b, -1),
+            (1, a, 1), (-1, n + b, 1), (1, 1, -1), (-1, n + 1, -1),
+        ])  # fmt: skip
+
+    def _inner_tails(self, k: int) -> Tails:
+        n, a, b = self._shapes
+        if not (isinstance(a, int) and isinstance(b, int)):
+            return super()._inner_tails(k)
+        above, below = hypergeom(n + a + b - 1, a + k, a + b - 1)._tails(a - 1)  # 2002, (A12)
+        return below, above
+
+    def mean(self) -> Value:
+        n, a, b = self._shapes
+        return constant(mpq(n * a) / (a + b))
+
+    def var(self) -> Value:
+        n, a, b = self._shapes
+        return constant(mpq(n * a * b * (a + b + n)) / ((a + b) ** 2 * (a + b + 1)))
+
+
+class nhypergeom(betabinom):
+    """Red balls drawn before the rth blue one, from M balls of which n are red."""
+
+    def __init__(self, M: Number, n: Number, r: Number) -> None:
+        M, n, r = (
+            whole(x, name, 0, limits.PARAMETER) for x, name in ((M, "M"), (n, "n"), (r, "r"))
+        )
+        if n + r > M:
+            raise InputError(f"n + r is {n + r}, above the M = {M} balls there are; lower it.")
+        super().__init__(n if r else 0, r or 1, M - n - r + 1)
+        self._parameters = M, n, r
+
+    def support(self) -> tuple[int, int]:
+        return 0, self._parameters[1]

@@ -1,0 +1,65 @@
+"""The hypergeometric distribution."""
+
+from __future__ import annotations
+
+import gmpy2
+from gmpy2 import mpq, mpz
+
+from exactcap import limits
+from exactcap.arithmetic.exact import binomial
+from exactcap.arithmetic.numbers import Number, whole
+from exactcap.arithmetic.series import relative_sum
+from exactcap.arithmetic.terms import Term
+from exactcap.arithmetic.value import Value, constant
+from exactcap.distributions.pearson import Pearson
+from exactcap.errors import InputError
+
+
+class hypergeom(Pearson):
+    """Marked objects among N drawn without replacement from M, of which n are marked."""
+
+    def __init__(self, M: Number, n: Number, N: Number) -> None:
+        most = limits.PARAMETER
+        M, n, N = whole(M, "M", 0, most), whole(n, "n", 0, most), whole(N, "N", 0, most)
+        for name, size in (("n", n), ("N", N)):
+            if size > M:
+                raise InputError(f"{name} is {size}, above the population M = {M}; lower it.")
+        self._parameters = M, n, N
+        self._low, self._high = max(0, n + N - M), min(n, N)
+        self._symmetric = M in (2 * n, 2 * N)
+
+    def _make_term(self) -> Term:
+        M, n, N = self._parameters
+        return Term([
+            (0, n + 1, 1), (0, M - n + 1, 1), (0, N + 1, 1), (0, M - N + 1, 1), (0, M + 1, -1),
+            (1, 1, -1), (-1, n + 1, -1), (-1, N + 1, -1), (1, M - n - N + 1, -1),
+        ])  # fmt: skip
+
+    def _ways(self, k: int) -> tuple[mpz, mpz]:
+        """Favourable and possible samples. n and N are exchanged where that makes fewer."""
+        M, n, N = self._parameters
+        if min(n, M - n) < min(N, M - N):
+            n, N = N, n
+        possible = binomial(M, N)
+        return binomial(n, k) * binomial(M - n, N - k), possible
+
+    def _exact_pmf(self, k: int) -> mpq:
+        return mpq(*self._ways(k))
+
+    def _exact_sum(self, start: int, stop: int) -> mpq:
+        assert self._term.ratio is not None
+        favourable, possible = self._ways(start)
+        top, bottom = relative_sum(self._term.ratio, start, stop)
+        return mpq(gmpy2.divexact(favourable * top, bottom), possible)
+
+    def _sums_downward(self, k: int) -> bool:
+        M, n, N = self._parameters
+        return bool((2 * k + 1) * M < 2 * n * N)
+
+    def mean(self) -> Value:
+        M, n, N = self._parameters
+        return constant(mpq(n * N, M or 1))
+
+    def var(self) -> Value:
+        M, n, N = self._parameters
+        return constant(mpq(n * N * (M - n) * (M - N), M * M * (M - 1) or 1))

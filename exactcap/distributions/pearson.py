@@ -1,0 +1,145 @@
+"""The base of the seven discrete families: t(k+1)/t(k) = P(k)/Q(k), with P and Q quadratic.
+
+In each of them D(k) = Q(k-1) - P(k) is linear, and zero at the mean. Since D(k) t(k) is the
+difference of consecutive values of Q(k-1) t(k), the sum of D(j) t(j) over j > k is at most
+P(k) t(k). That bounds every tail, with no assumption about its shape.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any
+
+from flint import arb
+from gmpy2 import mpq
+
+from exactcap.arithmetic.balls import midpoint, precision
+from exactcap.arithmetic.search import End, first, plus
+from exactcap.arithmetic.series import relative_sum, sweep
+from exactcap.arithmetic.terms import Term
+from exactcap.arithmetic.value import Value, ball, compare, known, lazy
+from exactcap.distributions.base import (
+    HALF,
+    Discrete,
+    Real,
+    Shape,
+    Tails,
+    from_lower,
+    from_upper,
+)
+
+
+def enclose_tail(term: Term, start: int, end: End) -> arb:
+    """t(start) + ... + t(end) for a term of the kind above."""
+    ratio = term.ratio
+    assert ratio is not None
+
+    def rest(k: int) -> Any:
+        near = ratio.q(k) - ratio.p(k + 1)
+        if isinstance(end, float):  # D must not fall on the way
+            far = ratio.q(k + 1) - ratio.p(k + 2) - near
+            return arb(ratio.p(k)) / near if near > 0 and far >= 0 else None
+        far = ratio.q(end - 1) - ratio.p(end)
+        return arb(ratio.p(k)) / arb(near).min(arb(far)) if near > 0 and far > 0 else None
+
+    return sweep(term, start, end, rest)
+
+
+def roughly(number: Value) -> mpq:
+    if (fraction := known(number)) is not None:
+        return fraction
+    with precision(256):
+        return mpq(0) if abs(ball(number)) < 2.0**-1000 else midpoint(ball(number))
+
+
+class Pearson(Discrete):
+    """A family gives its term, its support and its moments."""
+
+    _parameters: tuple[Any, ...]
+    _symmetric = False
+
+    def _make_term(self) -> Term:
+        raise NotImplementedError
+
+    @cached_property
+    def _term(self) -> Term:
+        return self._make_term()
+
+    def _exact_pmf(self, k: int) -> mpq | None:
+        return self._term.exact(k)
+
+    def _pmf(self, k: int) -> Value:
+        return lazy(lambda: self._term.ball(k), lambda: self._exact_pmf(k), kin=(self, k))
+
+    def _order(self, k: int, j: int) -> int:
+        """The sign of pmf(k) - pmf(j)."""
+        if self._symmetric and k + j == self._low + self._high:
+            return 0
+        return self._term._order(k, j)
+
+    def _location(self) -> tuple[int, int]:
+        mean, variance = self.mean(), self.var()
+        assert isinstance(mean, Value) and isinstance(variance, Value)
+        return int(roughly(mean)), math.isqrt(int(roughly(variance))) + 1
+
+    def _sums_downward(self, k: int) -> bool:
+        """Whether the lower tail is the one to add up. The other is its complement."""
+        mean: Real = self.mean()
+        return isinstance(mean, float) or bool(2 * k + 1 < 2 * roughly(mean))
+
+    def _inner_tails(self, k: int) -> Tails:
+        if self._symmetric and 2 * k + 1 == self._low + self._high:
+            return HALF, HALF
+        if self._sums_downward(k):
+            return from_lower(
+                lazy(
+                    lambda: enclose_tail(self._term.mirrored, -k, -self._low),
+                    lambda: self._exact_tail(k, upper=False),
+                )
+            )
+        return from_upper(
+            lazy(
+                lambda: enclose_tail(self._term, k + 1, self._high),
+                lambda: self._exact_tail(k, upper=True),
+            )
+        )
+
+    def _exact_tail(self, k: int, *, upper: bool) -> mpq | None:
+        """From whichever side has fewer terms."""
+        from_top = plus(self._high, -k) <= k - self._low
+        start, stop = (k + 1, int(self._high)) if from_top else (self._low, k)
+        total = self._exact_sum(start, stop)
+        return total if total is None or from_top == upper else 1 - total
+
+    def _exact_sum(self, start: int, stop: int) -> mpq | None:
+        term = self._term
+        bases = [(a, b, z.exact) for a, b, z in term.exponentials]
+        if any(z is None for _, _, z in bases):
+            return None
+        ratio = Term(term.gammas, (), [(a, b, Value(z)) for a, b, z in bases]).ratio
+        assert ratio is not None
+        head = self._exact_pmf(start)
+        return None if head is None else head * mpq(*relative_sum(ratio, start, stop))
+
+    def _find_shape(self) -> Shape:
+        """P(k) - Q(k) is linear, so the masses turn at most once."""
+        low, high, ratio = self._low, self._high, self._term.ratio
+        assert ratio is not None
+
+        def falls(k: int) -> bool:
+            if ratio.irrational:
+                return compare(self._pmf(k + 1), self._pmf(k)) < 0
+            return bool(ratio.p(k) < ratio.q(k))
+
+        centre, spread = self._location()
+        peak = first(lambda k: (falls(k), None), low, plus(high, -1), centre, spread)
+        flat = peak == high and self._order(low, peak) == 0
+        return Shape(self._pmf, peak, flat=flat)
+
+    def __repr__(self) -> str:
+        shown = (
+            known(p) if isinstance(p, Value) and known(p) is not None else p
+            for p in self._parameters
+        )
+        return f"{type(self).__name__}({', '.join(map(str, shown))})"

@@ -1,0 +1,83 @@
+"""A distribution proportional to a term, for posteriors that have no name."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+from exactcap.arithmetic.search import End
+from exactcap.arithmetic.terms import Term
+from exactcap.arithmetic.totals import Totals
+from exactcap.arithmetic.turning import slope
+from exactcap.arithmetic.value import Value, compare, constant, scaled, with_complement
+from exactcap.distributions.base import HALF, Discrete, Real, Shape, Tails
+
+
+def shape_of(totals: Totals) -> Shape:
+    """The shape of a term, read off the ends of its monotone pieces."""
+    term, high = totals.term, totals.high
+    polynomial = slope(term)
+    if not polynomial:
+        return Shape(term.at, high, flat=True)
+    ends = sorted({end for piece in totals.pieces for end in piece if isinstance(end, int)})
+    trend = [compare(term.at(b), term.at(a)) for a, b in zip(ends, ends[1:], strict=False)]
+    if high == math.inf and polynomial.leading_coefficient() > 0:
+        return Shape(term.at, math.inf, unimodal=all(step > 0 for step in trend))
+    peak = max(reversed(ends), key=term.at)
+    unimodal = trend == sorted(trend, reverse=True) and trend.count(0) <= 1
+    return Shape(
+        term.at,
+        peak,
+        unimodal=unimodal and not (0 in trend and term._order(peak, max(peak - 1, ends[0]))),
+    )
+
+
+class Weighted(Discrete):
+    """Mass proportional to t(k) on low..high. The sum of t must converge."""
+
+    def __init__(self, term: Term, low: int, high: End, *, symmetric: bool = False) -> None:
+        self._low, self._high, self._symmetric = low, high, symmetric
+        self._totals = Totals(term, low, high)
+        self._moments: dict[int, Real] = {}
+
+    def _pmf(self, k: int) -> Value:
+        return scaled(self._totals.term.at(k), self._totals.whole)
+
+    def _inner_tails(self, k: int) -> Tails:
+        if self._symmetric and 2 * k + 1 == self._low + self._high:
+            return HALF, HALF
+        totals = self._totals
+        below, above = totals.below(k) / totals.whole, totals.above(k + 1) / totals.whole
+        if k < self._shape.peak:
+            return below, with_complement(above, below)
+        return with_complement(below, above), above
+
+    def _location(self) -> tuple[int, int]:
+        return self._centre_and_spread
+
+    @cached_property
+    def _centre_and_spread(self) -> tuple[int, int]:
+        peak = int(self._shape.peak)
+        return peak, max(1, int(0.4 / max(float(self._point(peak)), 1e-300)))
+
+    def _find_shape(self) -> Shape:
+        return shape_of(self._totals)
+
+    def _moment(self, power: int) -> Real:
+        """E[X**power]. A negative power needs a support that starts above zero."""
+        if power not in self._moments:
+            if self._low == self._high:
+                return constant(self._low) ** power
+            term = self._totals.term * Term(powers=[(1, 0, power)])
+            totals = Totals(term, max(self._low, 1), self._high)
+            self._moments[power] = (
+                totals.whole / self._totals.whole if totals.converges else math.inf
+            )
+        return self._moments[power]
+
+    def mean(self) -> Real:
+        return constant(self._low + int(self._high)) / 2 if self._symmetric else self._moment(1)
+
+    def var(self) -> Real:
+        square = self._moment(2)
+        return square if isinstance(square, float) else square - self.mean() * self.mean()

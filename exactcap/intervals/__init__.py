@@ -1,0 +1,1 @@
+"""Posterior regions, inverted tests and normal approximations. Internal."""

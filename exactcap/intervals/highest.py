@@ -1,0 +1,184 @@
+"""Regions of greatest height on the integers, and equal-tail intervals.
+
+Heights are posterior masses for `hdr` and likelihoods for `modified-hdr`. When they are unimodal
+the region is one range, found by Newton's method and then certified. If the guess fails its
+certificate, a slower search that needs no guess takes over.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from gmpy2 import mpq
+
+from exactcap import limits
+from exactcap.arithmetic.balls import precision
+from exactcap.arithmetic.search import End, Probe, exceeds, first
+from exactcap.arithmetic.value import (
+    START_BITS,
+    Value,
+    ball,
+    compare,
+    complement,
+    constant,
+    known,
+    sign,
+)
+from exactcap.distributions.base import ONE, ZERO, Discrete, Shape, normal_deviate
+from exactcap.errors import LimitError
+from exactcap.intervals.newton import Local, candidates
+from exactcap.intervals.region import Pieces, Request, joined
+
+T = TypeVar("T")
+
+
+def equal_tail(distribution: Discrete, request: Request) -> Pieces:
+    tail = (1 - request.level) / 2
+    return ((distribution.ppf(tail), distribution.isf(tail)),)
+
+
+def highest(distribution: Discrete, shape: Shape, request: Request) -> Pieces:
+    """Take values by falling height until their mass reaches the level."""
+    if shape.flat:
+        return () if request.inner else ((distribution._low, distribution._high),)
+    if not shape.unimodal:
+        return _by_sorting(distribution, shape, request)
+    search = _Unimodal(distribution, shape, request.level)
+    low, high = search.region()
+    if request.inner and search.excess(low, high) > 0:
+        low, high = search.without_lowest(low, high)
+    return joined([(low, high)])
+
+
+def _remembered(function: Callable[[Any], T]) -> Callable[[Any], T]:
+    """Like functools.cache, which costs more to set up than a small interval can spare."""
+    found: dict[Any, T] = {}
+    return lambda k: found[k] if k in found else found.setdefault(k, function(k))
+
+
+class _Unimodal:
+    def __init__(self, distribution: Discrete, shape: Shape, level: mpq) -> None:
+        self.distribution, self.shape = distribution, shape
+        self.low, self.high = distribution._low, distribution._high
+        self.level, self.alpha = constant(level), constant(1 - level)
+        self.tails, self.point = _remembered(distribution._tails), _remembered(distribution._point)
+        self.height = _remembered(lambda k: shape.height(k) if self.low <= k <= self.high else ZERO)
+
+    def outside(self, a: int, b: End) -> Value:
+        return self.tails(a - 1)[0] + self.tails(b)[1]
+
+    def excess(self, a: int, b: End) -> int:
+        """The sign of mass(a..b) - level."""
+        return compare(self.alpha, self.outside(a, b))
+
+    def without_lowest(self, a: int, b: End) -> tuple[int, End]:
+        order = -1 if b == math.inf else compare(self.height(a), self.height(b))
+        return a + (order <= 0), b - (order >= 0)
+
+    def region(self) -> tuple[int, End]:
+        if self.shape.peak == math.inf:  # rising for ever: all that remains after some point
+            start = self.distribution._quantile(self.alpha, self.level)
+            return int(start) + (self.excess(int(start) + 1, math.inf) == 0), math.inf
+        peak = int(self.shape.peak)
+        for a, b in candidates(self.survey, *self.guess(peak), self.low, peak, self.high):
+            if self.certifies(a, b):
+                return a, b
+        return self.search(peak, a, b)
+
+    def certifies(self, a: int, b: int) -> bool:
+        """a..b is higher than all else, reaches the level, and does not without its lowest."""
+        height, outside = self.height, self.outside(a, b)
+        order = compare(height(a), height(b))
+        lowest = height(a if order <= 0 else b)
+        if compare(lowest, height(a - 1)) <= 0 or compare(lowest, height(b + 1)) <= 0:
+            return False
+        if compare(outside, self.alpha) > 0:
+            return False
+        for k in {a if order <= 0 else b, b if order >= 0 else a}:
+            outside += self.point(k)
+        return compare(outside, self.alpha) > 0
+
+    def guess(self, peak: int) -> tuple[int, int]:
+        alpha = float(known(self.alpha))
+        z = max(normal_deviate(alpha / 2), 0.0)
+        if self.shape.guess:
+            return self.shape.guess(z, alpha)
+        reach = int(mpq(z) * self.distribution._location()[1])
+        return max(peak - reach, (3 * self.low + peak) // 4), peak + reach
+
+    def survey(self, a: int, b: int) -> Local:
+        height = self.height
+        with precision(START_BITS + (b - self.low).bit_length() // 48 * 96):
+            at_a, at_b, mass_b = ball(height(a)), ball(height(b)), ball(self.point(b))
+            return Local(
+                float((at_a / ball(height(a - 1))).log()),
+                float((at_b / ball(height(b + 1))).log()),
+                float((at_b / at_a).log()),
+                float(ball(self.point(a)) / mass_b),
+                float((ball(self.alpha) - ball(self.outside(a, b))) / mass_b),
+            )
+
+    def search(self, peak: int, start: int, end: int) -> tuple[int, int]:
+        """Find the first left end whose height admits too little mass, then the right end."""
+        height, ends = self.height, [end]
+        top = peak - (compare(height(peak - 1), height(peak)) == 0)
+
+        @_remembered
+        def enough_for(a: int) -> int | None:
+            allowed = self.alpha - self.tails(a - 1)[0]
+            if (spare := sign(allowed)) <= 0:
+                return self.high if spare == 0 and isinstance(self.high, int) else None
+            b = self.distribution._quantile(complement(allowed), allowed, ends[-1])
+            ends.append(max(int(b), peak))
+            return ends[-1]
+
+        def too_high(a: int) -> Probe:
+            b = enough_for(a)
+            return (True, None) if b is None else exceeds(height(a), height(b), strictly=True)
+
+        a = first(too_high, self.low, top, start, (peak - start) // 8)
+        b = enough_for(a) if a <= top else None
+        if b is not None and compare(height(b), height(a - 1)) > 0:
+            return a, b
+        lower = first(
+            lambda k: exceeds(height(a - 1), height(k), strictly=True),
+            peak, self.high, ends[-1], (ends[-1] - peak) // 8,
+        )  # fmt: skip
+        return a - 1, lower - 1
+
+
+def _by_sorting(distribution: Discrete, shape: Shape, request: Request) -> Pieces:
+    """For heights of any shape. On an infinite support they must be the masses themselves."""
+    level, low, high = constant(request.level), distribution._low, distribution._high
+    stop = high if isinstance(high, int) else int(distribution.ppf(request.level))
+    while True:
+        if stop - low > limits.TABLE:
+            raise LimitError(
+                f"this region needs more than {limits.TABLE:,} values to be sorted by height; "
+                "use the equal-tail method, or a lower level."
+            )
+        heights = {k: shape.height(k) for k in range(low, stop + 1)}
+        ranked = sorted(heights, key=heights.__getitem__, reverse=True)
+        taken, total = _reach(distribution, ranked, heights, level)
+        lowest = heights[ranked[taken - 1]]
+        if stop == high or distribution._tails(stop)[1] < lowest:  # nothing beyond can compete
+            break
+        stop = low + 2 * (stop - low) + 1
+    chosen = ranked[:taken]
+    if request.inner and total > level:
+        chosen = [k for k in chosen if heights[k] > lowest]
+    return joined((k, k) for k in chosen)
+
+
+def _reach(
+    distribution: Discrete, ranked: list[int], heights: dict[int, Value], level: Value
+) -> tuple[int, Value]:
+    """How many of the ranked values reach the level, ties included, and their mass."""
+    total = ZERO
+    for count, k in enumerate(ranked):
+        if count and total >= level and heights[k] < heights[ranked[count - 1]]:
+            return count, total
+        total += distribution._point(k)
+    return len(ranked), ONE if len(ranked) > distribution._high - distribution._low else total

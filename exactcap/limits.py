@@ -1,0 +1,34 @@
+"""The limits that docs/limits.md states."""
+
+DIGITS = 100_000
+"""Significant digits of one result."""
+
+INPUT_DIGITS = 200_000
+"""Digits in the numerator or denominator of an input."""
+
+COUNT = 10**30
+"""Animals in any count given to a model."""
+
+PARAMETER = 10**1010
+"""Size of a distribution's parameter or argument: a margin above SEARCH."""
+
+EXACT_BITS = 2**27
+"""Size of an exact fraction before it is reduced."""
+
+EXTRA_BITS = 2**15
+"""Precision beyond that asked for, spent on a near tie or on cancellation."""
+
+SEARCH = 10**1000
+"""Size of a quantile or of an interval's end."""
+
+TERMS = 4_000_000
+"""Terms of one sum that are added one at a time."""
+
+SERIES_BITS = 4_500
+"""Precision of a sum that is too long to add term by term: 1,000 digits and a margin."""
+
+TABLE = 100_000
+"""Values that are listed one at a time: table rows, prior weights, a range of true values."""
+
+SAMPLES = 300
+"""Samples, counts or days in one survey."""

@@ -1,0 +1,1 @@
+"""One file for each sampling design. Use them through the `exactcap` package."""

@@ -1,0 +1,45 @@
+"""A count in a known fraction of the whole (Akamine 1989a)."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from exactcap import limits
+from exactcap.arithmetic.numbers import Number, probability, shown, whole
+from exactcap.arithmetic.value import Value, constant
+from exactcap.distributions import binom, nbinom
+from exactcap.distributions.base import Real
+from exactcap.distributions.derived import Shifted
+from exactcap.errors import LimitError
+from exactcap.models.posterior import CountPosterior, quotient
+
+
+def quadrat(count: Number, fraction: Number) -> Quadrat:
+    """The posterior of a total, when `count` of it was found in this `fraction` of the area.
+
+    >>> quadrat(count=20, fraction="1/5").interval().pieces
+    ((66, 145),)
+    """
+    r, p = whole(count, "count"), probability(fraction, "fraction", zero=False)
+    if p * limits.COUNT**10 < 1:
+        raise LimitError(f"fraction is {shown(fraction)}, below the limit of 1e-300; raise it.")
+    return Quadrat(r, p)
+
+
+class Quadrat(CountPosterior):
+    _name = "quadrat"
+    _title = "Total number by the quadrat method"
+    _symbol = "n"
+    _prior = "uniform"
+
+    def __init__(self, r: int, p: mpq) -> None:
+        self._r, self._p = r, p
+        self._inputs = {"count": r, "fraction": constant(p)}
+        self._distribution = Shifted(nbinom(r + 1, p), r)
+
+    def _estimators(self) -> dict[str, Real]:
+        r, p = self._r, self._p
+        return {"quadrat": quotient(r, p), "quadrat-variance": quotient(r * (1 - p), p * p)}
+
+    def _likelihood(self, k: int) -> Value:
+        return binom(k, self._p).pmf(self._r)
