@@ -20,6 +20,9 @@ from exactcap.errors import InputError, LimitError
 COMMANDS = {
     "petersen": ("models", "population size from one marking and one sample"),
     "quadrat": ("models", "total number from a count in a known fraction of the area"),
+    "verify": ("proving", "prove the papers' identities, and refute their misprints"),
+    "prove": ("proving", "prove or refute an identity"),
+    "check": ("proving", "verify a proof's certificate, with no search"),
 }
 
 _EXAMPLE = """\

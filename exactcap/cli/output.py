@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from gmpy2 import mpq
 from exactcap import limits
 from exactcap.arithmetic.numbers import whole
 from exactcap.arithmetic.value import Value, known
+from exactcap.errors import InputError
 
 
 def add_number_options(parser: argparse.ArgumentParser, digits: int = 15) -> None:
@@ -86,3 +87,21 @@ def columns(rows: Iterable[Sequence[str]], indent: str = "") -> str:
 def percent(level: Value) -> str:
     shown = f"{level * 100:.12g}"
     return f"{shown}%" if Value(shown) == level * 100 else f"about {shown}%"
+
+
+Command = Callable[[argparse.Namespace], int]
+
+
+def refusing(kind: type[Exception]) -> Callable[[Command], Command]:
+    """Make a command report another package's error as bad input."""
+
+    def decorate(command: Command) -> Command:
+        def run(options: argparse.Namespace) -> int:
+            try:
+                return command(options)
+            except kind as error:
+                raise InputError(str(error)) from None
+
+        return run
+
+    return decorate

@@ -1,0 +1,205 @@
+"""The commands verify, prove and check."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from fractions import Fraction
+from typing import Any
+
+import proofs
+from exactcap.arithmetic.numbers import positive, shown
+from exactcap.arithmetic.value import Value
+from exactcap.cli.output import Style, columns, printable, refusing
+from exactcap.errors import InputError, LimitError
+from exactcap.files import written_whole
+
+STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
+
+_CERTIFICATE_BYTES = 20_000_000
+
+
+def _add_search_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--timeout", default="20", metavar="SECONDS", help="default %(default)s")
+    parser.add_argument("--format", choices=("text", "markdown", "latex"), default="text")
+    parser.add_argument(
+        "--latex", action="store_const", const="latex", dest="format", help="--format latex"
+    )
+
+
+def add_claim_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--given",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="COND",
+        help="such as '0 <= r <= n'",
+    )
+    parser.add_argument(
+        "--real", action="append", metavar="A,B", help="the real symbols (default p,q,x,y)"
+    )
+    parser.add_argument("--functions", action="append", metavar="F,G", help="arbitrary sequences")
+    _add_search_options(parser)
+
+
+def _timeout(options: argparse.Namespace) -> float:
+    return float(min(positive(options.timeout, "timeout", zero=True), 10**9))
+
+
+def claim_options(options: argparse.Namespace) -> dict[str, Any]:
+    def names(lists: list[str] | None) -> list[str] | None:
+        return None if lists is None else " ".join(lists).replace(",", " ").split()
+
+    return {
+        "given": options.given,
+        "real": names(options.real),
+        "functions": names(options.functions),
+        "timeout": _timeout(options),
+    }
+
+
+def verdict_data(verdict: proofs.Verdict) -> dict[str, Any]:
+    witness = verdict.witness and {
+        name: Value(x) if isinstance(x, Fraction) else x for name, x in verdict.witness.items()
+    }
+    return {
+        "status": verdict.status,
+        "reason": verdict.reason,
+        "witness": witness,
+        "sides": verdict.sides,
+        "certificate": verdict.certificate,
+    }
+
+
+def _show(verdict: proofs.Verdict, options: argparse.Namespace, **more: Any) -> None:
+    if options.certificate and verdict.certificate:
+        with written_whole(options.certificate) as file:
+            file.write(json.dumps(verdict.certificate, indent=1) + "\n")
+    if options.json:
+        Style(exact=True).print_json({**more, **verdict_data(verdict)})
+    else:
+        print(verdict.explain(options.format))
+
+
+def declare_prove(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = """\
+example:
+  $ exactcap prove "Sum(Bi(r,n,p),(n,r,oo)) == 1/p" --given "0 <= r" --given "0 < p < 1"
+  Proved: ..."""
+    parser.add_argument("claim", metavar="CLAIM", help="LEFT == RIGHT")
+    add_claim_options(parser)
+    parser.add_argument(
+        "--certificate", metavar="FILE", help="save the proof, for `exactcap check`"
+    )
+    parser.set_defaults(run=_prove)
+
+
+@refusing(proofs.ClaimError)
+def _prove(options: argparse.Namespace) -> int:
+    verdict = proofs.prove(options.claim, **claim_options(options))
+    _show(verdict, options, claim=options.claim, given=options.given)
+    return STATUS[verdict.status]
+
+
+def declare_verify(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = """\
+example: check the whole catalogue, and then read one proof
+  $ exactcap verify
+  $ exactcap verify theorem-2"""
+    parser.add_argument("name", nargs="?", metavar="NAME", help="one identity, to show its proof")
+    _add_search_options(parser)
+    parser.add_argument("--certificate", metavar="FILE", help="save the proof of NAME")
+    parser.set_defaults(run=_verify)
+
+
+def _verify(options: argparse.Namespace) -> int:
+    name = options.name
+    if name is not None and name not in proofs.catalogue:
+        raise InputError(f"name is {shown(name)}; `exactcap verify` lists the identities.")
+    if name is None and options.certificate:
+        raise InputError("certificate is for one identity; give its NAME.")
+    entries = list(proofs.catalogue.values()) if name is None else [proofs.catalogue[name]]
+    results = [(entry, entry.verify(_timeout(options))) for entry in entries]
+    expected = {e.name: "proved" if e.true else "refuted" for e in entries}
+    surprises = {v.status for e, v in results if v.status != expected[e.name]}
+    about = [
+        {"name": e.name, "source": e.source, "claim": e.claim, "expected": expected[e.name]}
+        for e in entries
+    ]
+    if name is not None:
+        if not options.json:
+            print(f"{name}: {entries[0].source}\n")
+        _show(results[0][1], options, **about[0])
+    elif options.json:
+        rows = [{**facts, **verdict_data(v)} for facts, (_, v) in zip(about, results, strict=True)]
+        Style(exact=True).print_json({"identities": rows, "as_expected": not surprises})
+    elif options.format != "text":
+        print(
+            "\n\n".join(f"{e.name}: {e.source}\n\n{v.explain(options.format)}" for e, v in results)
+        )
+    else:
+        print(
+            columns(
+                [e.name, v.status, e.source + (f": {v.reason}" if not v else "")]
+                for e, v in results
+            )
+        )
+        counts = ", ".join(f"{sum(v.status == s for _, v in results)} {s}" for s in STATUS)
+        print(f"\n{counts}: {'not all' if surprises else 'all'} as expected")
+    return 0 if not surprises else 3 if surprises == {"undecided"} else 1
+
+
+def declare_check(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = """\
+example:
+  $ exactcap verify theorem-1 --certificate proof.json
+  $ exactcap check proof.json"""
+    parser.add_argument("file", metavar="FILE", help="a certificate, or - for standard input")
+    parser.set_defaults(run=_check)
+
+
+def _check(options: argparse.Namespace) -> int:
+    with open(
+        0 if options.file == "-" else options.file, "rb", closefd=options.file != "-"
+    ) as file:
+        content = file.read(_CERTIFICATE_BYTES + 1)
+    if len(content) > _CERTIFICATE_BYTES:
+        raise LimitError(
+            f"{options.file} is over {_CERTIFICATE_BYTES:,} bytes, the limit for a certificate."
+        )
+    try:
+        certificate = json.loads(content, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{options.file} is not a JSON certificate ({error}).") from None
+    if isinstance(certificate, dict) and "format" not in certificate:  # from `prove --json`
+        certificate = certificate.get("certificate")
+    try:
+        proofs.check(certificate)
+    except proofs.InvalidCertificate as error:
+        if options.json:
+            Style().print_json({"valid": False, "reason": str(error)})
+        else:
+            print("invalid: " + "\n".join(map(printable, str(error).split("\n"))))
+        return 1
+    facts = {key: certificate[key] for key in ("claim", "given", "real", "functions")}
+    if options.json:
+        Style().print_json({"valid": True, **facts})
+    else:
+        rows = [
+            [key, printable(x if isinstance(x, str) else ", ".join(x))]
+            for key, x in facts.items()
+            if x
+        ]
+        print(
+            "valid: the certificate proves this, with all other symbols integers\n"
+            + columns(rows, "  ")
+        )
+    return 0
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A second "claim" would let a reader see one claim while another is checked."""
+    if len(fields := dict(pairs)) < len(pairs):
+        raise ValueError("a key is repeated")
+    return fields

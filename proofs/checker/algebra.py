@@ -1,0 +1,203 @@
+"""Linear forms and rational functions in a claim's variables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+Poly = Any
+"""A python-flint polynomial with rational coefficients."""
+
+Scalar = int | Fraction
+
+MAX_TERMS = 50_000
+
+
+class Unproved(Exception):
+    """A side condition could not be established.
+
+    Where it would have been enough for a linear `form` to be >= 0 on `region`, or to be nonzero
+    there if `nonzero`, the error says so: a hint for a search.
+    """
+
+    def __init__(
+        self, reason: str, region: Any = None, form: Linear | None = None, nonzero: bool = False
+    ) -> None:
+        super().__init__(reason)
+        self.region, self.form, self.nonzero = region, form, nonzero
+
+
+def scalar(value: Any) -> Scalar:
+    top, bottom = int(value.numerator), int(value.denominator)
+    return top if bottom == 1 else Fraction(top, bottom)
+
+
+class Linear(tuple[Any, ...]):
+    """A coefficient for each variable, and then a constant."""
+
+    __slots__ = ()
+
+    def __add__(self, other: Linear | Scalar) -> Linear:  # type: ignore[override]
+        if isinstance(other, Linear):
+            return Linear([a + b for a, b in zip(self, other, strict=True)])
+        return Linear((*self[:-1], self[-1] + other))
+
+    def __mul__(self, factor: Scalar) -> Linear:  # type: ignore[override]
+        return Linear([a * factor for a in self])
+
+    def __neg__(self) -> Linear:
+        return self * -1
+
+    def __sub__(self, other: Linear | Scalar) -> Linear:
+        return self + -other
+
+    @property
+    def variables(self) -> list[int]:
+        return [i for i, a in enumerate(self[:-1]) if a]
+
+    @property
+    def is_constant(self) -> bool:
+        return not any(self[:-1])
+
+    def without(self, variable: int) -> Linear:
+        return Linear((*self[:variable], 0, *self[variable + 1 :]))
+
+    def put(self, values: Mapping[int, Linear]) -> Linear:
+        result = self
+        for variable, value in values.items():
+            if a := self[variable]:
+                change = list(value * a)
+                change[variable] -= a
+                result += Linear(change)
+        return result
+
+
+class Quotient:
+    """A rational function in lowest terms, with a monic denominator."""
+
+    __slots__ = ("bottom", "top")
+
+    def __init__(self, top: Poly, bottom: Poly = None) -> None:
+        if bottom is None:
+            bottom = top.context().constant(1)
+        elif not bottom.is_one():
+            if bottom.is_zero():
+                raise Unproved("a denominator is zero")
+            common = top.gcd(bottom)
+            common *= bottom.leading_coefficient() / common.leading_coefficient()
+            top, bottom = top / common, bottom / common
+        self.top, self.bottom = top, bottom
+
+    def __bool__(self) -> bool:
+        return not self.top.is_zero()
+
+    def __add__(self, other: Quotient) -> Quotient:
+        if self.bottom == other.bottom:
+            return Quotient(self.top + other.top, self.bottom)
+        common = self.bottom.gcd(other.bottom)
+        mine, theirs = self.bottom / common, other.bottom / common
+        return Quotient(
+            _times(self.top, theirs) + _times(other.top, mine), _times(self.bottom, theirs)
+        )
+
+    def __neg__(self) -> Quotient:
+        return Quotient(-self.top, self.bottom)
+
+    def __sub__(self, other: Quotient) -> Quotient:
+        return self + -other
+
+    def __mul__(self, other: Quotient) -> Quotient:
+        return Quotient(_times(self.top, other.top), _times(self.bottom, other.bottom))
+
+    def __truediv__(self, other: Quotient) -> Quotient:
+        return self * other**-1
+
+    def __pow__(self, exponent: int) -> Quotient:
+        size = abs(exponent)
+        for part in (self.top, self.bottom):
+            used = sum(d > 0 for d in part.degrees())
+            degree = max(int(part.total_degree()), 0) * size
+            terms = min(math.comb(degree + used, used), math.comb(len(part) + size, size))
+            bits = max((c.height_bits() - 1 for c in part.coeffs()), default=0) * size
+            if terms > MAX_TERMS or degree > 10_000 or bits > 10**6:
+                raise Unproved("a power is too large to expand")
+        top, bottom = self.top**size, self.bottom**size
+        return Quotient(top, bottom) if exponent >= 0 else Quotient(bottom, top)
+
+    def involves(self, variable: int) -> bool:
+        return degree(self.top, variable) > 0 or degree(self.bottom, variable) > 0
+
+
+def _times(first: Poly, second: Poly) -> Poly:
+    if len(first) * len(second) > 100 * MAX_TERMS:
+        raise Unproved("a product is too large to expand")
+    return first * second
+
+
+def degree(poly: Poly, variable: int) -> int:
+    return int(poly.degrees()[variable])
+
+
+def coefficients(poly: Poly, variable: int) -> list[Poly]:
+    """Of 1, v, v**2, ... in turn."""
+    parts: list[dict[tuple[int, ...], Any]] = [{} for _ in range(degree(poly, variable) + 1)]
+    for powers, c in poly.terms():
+        parts[powers[variable]][(*powers[:variable], 0, *powers[variable + 1 :])] = c
+    return [poly.context().from_dict(part) for part in parts]
+
+
+class Space:
+    """The variables of one claim, by number. Each is an integer or a real."""
+
+    def __init__(self, names: Sequence[str], real: Iterable[str]) -> None:
+        self.names = list(names)
+        self.real = frozenset(map(self.names.index, real))
+        self.ring = fmpq_mpoly_ctx.get(("v", len(names)), "lex")
+        self.gens = self.ring.gens()
+        self.zero = Linear([0] * (len(names) + 1))
+        self.one = self.quotient(1)
+        self.bases: dict[str, Poly] = {}  # the bases of powers, by their text
+
+    def variable(self, index: int) -> Linear:
+        return Linear([int(i == index) for i in range(len(self.zero))])
+
+    def poly(self, form: Linear | Scalar) -> Poly:
+        if not isinstance(form, Linear):
+            return self.ring.constant(fmpq(form.numerator, form.denominator))
+        result = self.poly(form[-1])
+        for i in form.variables:
+            result += self.gens[i] * fmpq(form[i].numerator, form[i].denominator)
+        return result
+
+    def quotient(self, form: Linear | Scalar) -> Quotient:
+        return Quotient(self.poly(form))
+
+    def linear(self, poly: Poly) -> Linear | None:
+        if poly.total_degree() > 1:
+            return None
+        form = list(self.zero)
+        for powers, c in poly.terms():
+            form[powers.index(1) if 1 in powers else -1] = scalar(c)
+        return Linear(form)
+
+    def put(self, poly: Poly, values: Mapping[int, Linear]) -> Poly:
+        degrees = poly.degrees()
+        if all(degrees[i] <= 0 for i in values):
+            return poly
+        return poly.compose(
+            *(self.poly(values[i]) if i in values else v for i, v in enumerate(self.gens))
+        )
+
+    def is_integer(self, form: Linear) -> bool:
+        """Whether the form takes only integer values."""
+        return not any(form[i] for i in self.real) and all(a.denominator == 1 for a in form)
+
+    def avoids_integers(self, form: Linear) -> bool:
+        """Whether it takes none, when the real variables are generic."""
+        return any(form[i] for i in self.real) or (
+            self.is_integer(form - form[-1]) and form[-1].denominator != 1
+        )

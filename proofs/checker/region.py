@@ -1,0 +1,178 @@
+"""Sets of points cut out by linear conditions, and what can be shown to hold on them.
+
+Every test here may fail to see a truth, and none can accept a falsehood.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+
+from proofs.checker.algebra import Linear, Poly, Space, Unproved, coefficients, scalar
+
+Condition = tuple[Linear, bool]
+"""(form, strict): form > 0 if strict, else form >= 0."""
+
+_MAX_CONDITIONS = 400
+
+
+class Region:
+    def __init__(self, space: Space, conditions: Iterable[Condition] = ()) -> None:
+        self.space, self._contradictory = space, False
+        self._bounds: dict[tuple[int, ...], tuple[Fraction | int, bool]] = {}
+        self._known: dict[Condition, bool] = {}
+        for form, strict in conditions:
+            self._add(form, strict)
+
+    def _add(self, form: Linear, strict: bool) -> None:
+        """Scale to coprime integers, round where all variables are integers, keep the tighter."""
+        *slopes, offset = form
+        if not any(slopes):
+            self._contradictory |= offset < 0 or (strict and offset == 0)
+            return
+        scale = math.lcm(*[a.denominator for a in slopes])
+        slopes = [int(a * scale) for a in slopes]
+        common = math.gcd(*slopes)
+        key, offset = tuple([a // common for a in slopes]), offset * scale
+        if any(key[i] for i in self.space.real):
+            offset = scalar(Fraction(offset, common))
+        else:
+            offset, strict = (-(-offset // common) - 1 if strict else offset // common), False
+        old = self._bounds.get(key)
+        if old is None or (offset, not strict) < (old[0], not old[1]):
+            self._bounds[key] = offset, strict
+
+    @cached_property
+    def conditions(self) -> list[Condition]:
+        return [(Linear((*key, c)), strict) for key, (c, strict) in self._bounds.items()]
+
+    def given(self, *conditions: Condition) -> Region:
+        region = Region(self.space)
+        region._bounds, region._contradictory = dict(self._bounds), self._contradictory
+        for form, strict in conditions:
+            region._add(form, strict)
+        return region
+
+    def where(self, *forms: Linear) -> Region:
+        """The part on which each form is >= 0."""
+        return self.given(*((form, False) for form in forms)) if forms else self
+
+    def put(self, values: Mapping[int, Linear]) -> Region:
+        region = Region(self.space, ((f.put(values), strict) for f, strict in self.conditions))
+        region._contradictory |= self._contradictory
+        return region
+
+    def shadow(self, variable: int) -> Region:
+        """Fourier-Motzkin elimination: conditions on the other variables that follow from these."""
+        region = Region(self.space)
+        region._contradictory = self._contradictory
+        region._bounds = {key: c for key, c in self._bounds.items() if not key[variable]}
+        above = [c for c in self.conditions if c[0][variable] < 0]
+        for low, strict in self.conditions:
+            if (a := low[variable]) > 0:
+                for high, also in above:
+                    b = -high[variable]
+                    pair = zip(low, high, strict=True)
+                    region._add(Linear([b * x + a * y for x, y in pair]), strict or also)
+        return region
+
+    @cached_property
+    def is_empty(self) -> bool:
+        if self._contradictory or not 1 < len(self._bounds) <= _MAX_CONDITIONS:
+            return self._contradictory
+        costs = [
+            (sum(a > 0 for a in column) * sum(a < 0 for a in column), i)
+            for i, column in enumerate(zip(*self._bounds, strict=True))
+            if any(column)
+        ]
+        return self.shadow(min(costs)[1]).is_empty
+
+    def implies(self, form: Linear, strict: bool = False) -> bool:
+        if (form, strict) not in self._known:
+            bound = self._bounds.get(form[:-1])
+            plain = bound is not None and not strict and bound[0] <= form[-1]
+            self._known[form, strict] = plain or self.given((-form, not strict)).is_empty
+        return self._known[form, strict]
+
+    def require(self, form: Linear, reason: str) -> None:
+        if not self.implies(form):
+            raise Unproved(reason, self, form)
+
+    def is_positive(self, poly: Poly, strict: bool = True) -> bool:
+        """Whether poly > 0, or >= 0, throughout."""
+        if (form := self.space.linear(poly)) is not None:
+            return self.implies(form, strict)
+        unit, factors = poly.factor()
+        if len(factors) == 1 and factors[0][1] == 1:
+            return self._expands_positively(poly, strict)
+        for factor, times in factors:
+            if times % 2 == 0:
+                if strict and not self.is_nonzero(factor):
+                    return False
+            elif self.is_positive(-factor, strict):
+                unit = -unit
+            elif not self.is_positive(factor, strict):
+                return False
+        return bool(unit > 0)
+
+    def _expands_positively(self, poly: Poly, strict: bool) -> bool:
+        """Write poly in powers of quantities that are >= 0, and look at the coefficients."""
+        space = self.space
+        for v in [i for i, d in enumerate(poly.degrees()) if d > 0][:3]:
+            parts, gen = coefficients(poly, v), space.gens[v]
+            # Each option: the coefficients, and the places at which a positive one suffices.
+            options = [] if any(parts[1::2]) else [(parts[::2], parts[:1])]
+            bounds = [(f * Fraction(1, abs(f[v])), s) for f, s in self.conditions if f[v]]
+            for form, is_strict in bounds:  # v = edge ± s, where s = form
+                edge = -form.without(v) * form[v]
+                shifted = coefficients(space.put(poly, {v: edge + space.variable(v) * form[v]}), v)
+                options.append((shifted, shifted if is_strict else shifted[:1]))
+                for other, both in bounds:  # v = (edge + far*s)/(1 + s), between two constants
+                    if (
+                        is_strict
+                        and both
+                        and form[v] == 1 == -other[v]
+                        and (form + other).is_constant
+                    ):
+                        top = space.poly(edge) + space.poly(other.without(v)) * gen
+                        mixed = sum(
+                            c * top**j * (1 + gen) ** (len(parts) - 1 - j)
+                            for j, c in enumerate(parts)
+                        )
+                        options.append((coefficients(mixed, v),) * 2)
+            inner = self.shadow(v)
+            for all_parts, decisive in options:
+                if all(inner.is_positive(c, False) for c in all_parts) and (
+                    not strict or any(inner.is_positive(c) for c in decisive)
+                ):
+                    return True
+        return False
+
+    def is_nonzero(self, poly: Poly, generic: bool = False) -> bool:
+        try:
+            self.require_nonzero(poly, "", generic)
+        except Unproved:
+            return False
+        return True
+
+    def require_nonzero(self, poly: Poly, reason: str, generic: bool) -> None:
+        """With `generic`, it is enough that poly is not zero as a polynomial in the reals."""
+        if poly.is_zero():
+            if self.is_empty:
+                return
+            raise Unproved(reason, self)
+        for factor, _ in [] if poly.is_constant() else poly.factor()[1]:
+            used = [i for i, d in enumerate(factor.degrees()) if d > 0]
+            reals = [i for i in used if i in self.space.real]
+            if generic and reals:
+                if not any(self.is_nonzero(c, True) for c in coefficients(factor, reals[0])):
+                    self.require_nonzero(coefficients(factor, reals[0])[-1], reason, True)
+            elif (form := self.space.linear(factor)) is not None:
+                if not self.where(form, -form).is_empty:
+                    raise Unproved(reason, self, form, nonzero=True)
+            elif (len(used) > 1 or reals) and not (  # else irreducible, so with no integer root
+                self.is_positive(factor) or self.is_positive(-factor)
+            ):
+                raise Unproved(reason)

@@ -1,0 +1,1 @@
+"""The untrusted search. It proposes steps and counterexamples, and proves nothing itself."""

@@ -1,0 +1,264 @@
+"""Gosper's and Zeilberger's algorithms, and their analogues for integrals.
+
+Both ask for constants c[j] and a rational R with sum(c[j] * F[j]) = delta(R * F), where the F[j]
+are rational multiples of one term F. Gosper's is the case of one F[j]. The question comes down to
+linear equations for a polynomial (Petkovšek, Wilf and Zeilberger, A=B, chapters 5 and 6).
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from flint import fmpq_mat
+
+from proofs.checker.algebra import Linear, Poly, Quotient, Space, coefficients, degree
+from proofs.checker.expression import Expr, Monomial
+from proofs.checker.region import Region
+from proofs.search.budget import check_budget
+
+Move = Mapping[int, int]
+"""How far each variable is shifted."""
+
+Term = tuple[Monomial, Quotient]
+Row = list[Quotient]
+
+_MAX_DEGREE = 80
+
+
+def shifts(space: Space, move: Move, times: int = 1) -> dict[int, Linear]:
+    return {v: space.variable(v) + d * times for v, d in move.items()}
+
+
+def shifted(space: Space, value: Quotient, move: Move, times: int = 1) -> Quotient:
+    values = shifts(space, move, times)
+    return Quotient(space.put(value.top, values), space.put(value.bottom, values))
+
+
+def slope(form: Linear, move: Move) -> int:
+    return sum(form[v] * d for v, d in move.items())
+
+
+def ratio(space: Space, m: Monomial, move: Move) -> Quotient | None:
+    """The shifted monomial over the monomial. Harmonic numbers are treated as constants."""
+    result = space.one
+    for form, e in m.factorials:
+        s = slope(form, move)
+        if s % 1 or abs(s) > _MAX_DEGREE:
+            return None
+        if s:
+            between = math.prod(
+                space.poly(form + i + 1) for i in range(min(int(s), 0), max(int(s), 0))
+            )
+            result *= Quotient(between) ** (e if s > 0 else -e)
+    for key, exponent in m.powers:
+        base = space.bases[key]
+        if space.put(base, shifts(space, move)) != base:
+            return None
+        result *= Quotient(base) ** int(slope(exponent, move))
+    if any(name != "harmonic" and slope(form, move) for (name, form), _ in m.calls):
+        return None
+    return result
+
+
+class _Equation(NamedTuple):
+    """sum(x[i] * images[i]) = sum(c[j] * targets[j]) gives R = unit * sum(x[i] * k**i)."""
+
+    images: list[Poly]
+    targets: list[Poly]
+    unit: Quotient
+
+    def rows(self, k: int) -> list[list[Poly]]:
+        columns = [coefficients(p, k) for p in self.images + [-t for t in self.targets]]
+        zero = self.targets[0] * 0
+        height = max(map(len, columns))
+        return [[c[i] if i < len(c) else zero for c in columns] for i in range(height)]
+
+
+def _common_denominator(values: Sequence[Quotient]) -> tuple[list[Poly], Poly]:
+    bottom = values[0].bottom
+    for value in values[1:]:
+        bottom *= value.bottom / bottom.gcd(value.bottom)
+    return [value.top * (bottom / value.bottom) for value in values], bottom
+
+
+def _gosper_form(space: Space, step: Quotient, k: int) -> tuple[Poly, Poly, Poly]:
+    """a, b, c with step = a(k)/b(k) * c(k+1)/c(k), and a(k) coprime to every b(k+h), h >= 0."""
+    a, b, c = step.top, step.bottom, space.poly(1)
+    gaps = set()
+    bottoms = [coefficients(g, k) for g, _ in b.factor()[1]]
+    for f in (coefficients(f, k) for f, _ in a.factor()[1]):
+        for g in bottoms:
+            if len(f) == len(g) > 1:
+                h = Quotient(f[-2] * g[-1] - g[-2] * f[-1], f[-1] * g[-1] * (len(f) - 1))
+                form = space.linear(h.top)
+                if (
+                    form
+                    and form.is_constant
+                    and h.bottom.is_one()
+                    and form[-1] in range(_MAX_DEGREE)
+                ):
+                    gaps.add(form[-1])
+    for h in sorted(gaps):
+        common = a.gcd(space.put(b, shifts(space, {k: h})))
+        a, b = a / common, b / space.put(common, shifts(space, {k: -h}))
+        c *= math.prod(space.put(common, shifts(space, {k: -i})) for i in range(1, h + 1))
+    return a, b, c
+
+
+def _equation(space: Space, m: Monomial, multiples: Sequence[Quotient], k: int) -> _Equation:
+    """For the terms multiples[j] * m, summed or integrated over k."""
+    targets, bottom = _common_denominator(multiples)
+    gen, inverse = space.gens[k], Quotient(space.poly(1), bottom)
+    if k in space.real:
+        bases = [space.bases[key] for key, _ in m.powers] + [f for f, _ in bottom.factor()[1]]
+        poles = math.prod(
+            {str(f): f for f in bases if degree(f, k) > 0}.values(), start=space.poly(1)
+        )
+        drift = poles.derivative(k) - poles * bottom.derivative(k) / bottom
+        for key, exponent in m.powers:
+            drift += (
+                poles * space.bases[key].derivative(k) / space.bases[key] * space.poly(exponent)
+            )
+        size = max(degree(t, k) for t in targets) - degree(poles, k) + 3
+        images = [poles * (gen**i).derivative(k) + drift * gen**i for i in range(min(size, 2000))]
+        return _Equation(images, targets, Quotient(poles) * inverse)
+    step = ratio(space, m, {k: 1})
+    if step is None:
+        return _Equation([], targets, space.one)
+    a, b, c = _gosper_form(space, step * shifted(space, inverse, {k: 1}) / inverse, k)
+    b = space.put(b, shifts(space, {k: -1}))
+    targets = [t * c for t in targets]
+    most, minus, plus = (
+        max(degree(t, k) for t in targets),
+        coefficients(a - b, k),
+        coefficients(a + b, k),
+    )
+    if len(minus) >= len(plus):
+        size = most - len(minus) + 2
+    else:
+        size = max(most - len(plus) + 3, 1)
+        if len(minus) == len(plus) - 1 and minus:  # one more degree can cancel the leading terms
+            special = Quotient(-2 * minus[-1], plus[-1])
+            form = space.linear(special.top) if special.bottom.is_one() else None
+            if form and form.is_constant and form[-1] in range(_MAX_DEGREE):
+                size = max(size, form[-1] + 1)
+    images = [a * (gen + 1) ** i - b * gen**i for i in range(min(size, 2 * _MAX_DEGREE))]
+    return _Equation(images, targets, Quotient(b, c) * inverse)
+
+
+def _eliminate(rows: list[Row], columns: range) -> tuple[dict[int, Row], list[Row]]:
+    """Gaussian elimination: the pivot row of each column that has one, and the other rows."""
+    pivots = {}
+    for column in columns:
+        check_budget()
+        if live := [row for row in rows if row[column]]:
+            best = min(live, key=lambda row: (sum(map(bool, row)), len(row[column].top)))
+            pivots[column] = pivot = [x / best[column] if x else x for x in best]
+            rows = [
+                [x - row[column] * p if p else x for x, p in zip(row, pivot, strict=True)]
+                if row[column] else row
+                for row in rows if row is not best
+            ]  # fmt: skip
+    return pivots, [row for row in rows if any(row)]
+
+
+def _back_substitute(pivots: dict[int, Row], values: Row) -> Row:
+    for column, row in reversed(pivots.items()):
+        for x, value in zip(row, values, strict=True):
+            if x and value and x is not row[column]:
+                values[column] -= x * value
+    return values
+
+
+def _may_be_solvable(space: Space, systems: list[list[list[Poly]]], count: int) -> bool:
+    """The same question with numbers for the parameters, which is far cheaper to answer."""
+    point = random.Random(0).sample(range(10**5, 10**6), len(space.names))
+    found = []
+    for rows in filter(None, systems):
+        reduced = fmpq_mat([[entry(*point) for entry in row] for row in rows]).rref()[0].tolist()
+        found += [row[-count:] for row in reduced if not any(row[:-count])]
+    return not found or fmpq_mat(found).rank() < count
+
+
+def antidifference(space: Space, term: Term, k: int) -> Quotient | None:
+    """The R for which R * monomial has the term as its difference, or derivative, in k."""
+    equation = _equation(space, term[0], [term[1]], k)
+    size, rows = len(equation.images), equation.rows(k)
+    if not size or not _may_be_solvable(space, [rows], 1):
+        return None
+    pivots, rest = _eliminate([[Quotient(x) for x in row] for row in rows], range(size - 1, -1, -1))
+    if rest:
+        return None
+    result = zero = space.quotient(0)
+    for x in reversed(_back_substitute(pivots, [zero] * size + [space.one])[:size]):
+        result = result * Quotient(space.gens[k]) + x
+    result *= equation.unit
+    level = degree(result.top, k) == degree(result.bottom, k)
+    if level and k not in space.real and not (ratio(space, term[0], {k: 1}) or zero) - space.one:
+        # Of the antidifferences of a rational function, prefer the one that tends to zero.
+        result -= Quotient(coefficients(result.top, k)[-1], coefficients(result.bottom, k)[-1])
+    return result
+
+
+def telescoper(
+    space: Space, terms: Sequence[tuple[Term, int]], move: Move, order: int
+) -> list[Quotient] | None:
+    """A recurrence along `move` that makes each (term, k) a difference or a derivative in k."""
+    equations = []
+    for (m, c), k in terms:
+        if (step := ratio(space, m, move)) is None:
+            return None
+        factor, multiples = space.one, []
+        for j in range(order + 1):
+            multiples.append(factor * shifted(space, c, move, j))
+            factor *= shifted(space, step, move, j)
+        equations.append(_equation(space, m, multiples, k).rows(k))
+    if not _may_be_solvable(space, equations, order + 1):
+        return None
+    conditions = []
+    for rows in filter(None, equations):
+        size = len(rows[0]) - order - 1
+        _, rest = _eliminate([[Quotient(x) for x in row] for row in rows], range(size - 1, -1, -1))
+        conditions += [row[size:] for row in rest]
+    pivots, _ = _eliminate(conditions, range(order + 1))
+    if order in pivots:
+        return None
+    solution = _back_substitute(pivots, [space.quotient(0)] * order + [space.one])
+    return [Quotient(top) for top in _common_denominator(solution)[0]] if solution[0] else None
+
+
+def absorbed(space: Space, term: Term, region: Region) -> Expr:
+    """The term with its poles moved into factorials and powers, where they are harmless."""
+    m, c = term
+    for key, _ in m.powers:
+        base = space.bases[key]
+        times = (
+            0 if base.is_constant() else _multiplicity(c.top, base) - _multiplicity(c.bottom, base)
+        )
+        m, c = m.times(Monomial(powers=((key, space.zero + times),))), c / Quotient(base) ** times
+    for _ in range(_MAX_DEGREE):
+        for form, e in sorted(m.factorials, key=lambda pair: pair[1]):
+            above, own = space.poly(form + 1), space.poly(form)
+            if (e < 0 and _multiplicity(c.bottom, above)) or (
+                e > 0 and _multiplicity(c.top, above) and not region.implies(form)
+            ):
+                sign = 1 if e > 0 else -1
+                m = m.times(Monomial(((form, -sign), (form + 1, sign))))
+                c /= Quotient(above) ** sign
+                break
+            if e > 0 and _multiplicity(c.bottom, own) and not region.is_nonzero(own, generic=True):
+                m, c = m.times(Monomial(((form, -1), (form - 1, 1)))), c * Quotient(own)
+                break
+        else:
+            break
+    return Expr(space, [(m, c)])
+
+
+def _multiplicity(poly: Poly, factor: Poly) -> int:
+    times = 0
+    while not (factor.is_constant() or poly.is_zero() or poly % factor):
+        poly, times = poly / factor, times + 1
+    return times

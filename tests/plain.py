@@ -1,0 +1,149 @@
+"""Evaluate claims by Python's own grammar and the definitions. It shares nothing with `proofs`."""
+
+import ast
+import math
+import operator
+from fractions import Fraction
+
+import brute
+import mpmath
+
+OPERATORS = {
+    ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv,
+    ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge,
+    ast.Eq: operator.eq, ast.NotEq: operator.ne, ast.Pow: lambda a, b: a ** int(b),
+}  # fmt: skip
+
+
+class Undefined(ArithmeticError):
+    pass
+
+
+def natural(x):
+    if x < 0:
+        raise Undefined
+    return int(x)
+
+
+def ff(t, k):
+    if k < 0:
+        return 1 / ff(t - k, -k)
+    return math.prod((t - i for i in range(int(k))), start=Fraction(1))
+
+
+def HG(r, n, M, N):
+    natural(min(n, M, N - n, N - M))
+    return brute.HG(*map(int, (r, n, M, N)))
+
+
+def binomial(t, k):
+    return ff(t, k) / math.factorial(int(k)) if k >= 0 else Fraction(0)
+
+
+def Bi(r, n, p):
+    n, r = natural(n), int(r)
+    return math.comb(n, r) * p**r * (1 - p) ** (n - r) if 0 <= r <= n else Fraction(0)
+
+
+FUNCTIONS = {
+    "binomial": binomial,
+    "factorial": lambda x: Fraction(math.factorial(natural(x))),
+    "harmonic": lambda x: sum((Fraction(1, i + 1) for i in range(natural(x))), Fraction(0)),
+    "ff": ff,
+    "rf": lambda t, k: ff(t + k - 1, k),
+    "Bi": Bi,
+    "HG": HG,
+    "f": lambda t: t**3 + 1 / (2 * t + 1),
+    "g": lambda t: Fraction(3) ** int(t) - t,
+}
+
+
+def real(x):
+    return mpmath.mpf(x.numerator) / x.denominator
+
+
+def approximately(x):
+    return Fraction(mpmath.nstr(x, 45))
+
+
+def value(node, point):
+    if isinstance(node, str):
+        return value(ast.parse(node.strip(), mode="eval").body, point)
+    if isinstance(node, ast.Constant):
+        return Fraction(node.value)
+    if isinstance(node, ast.Name):
+        return math.inf if node.id == "oo" else Fraction(point[node.id])
+    if isinstance(node, ast.UnaryOp):
+        return -value(node.operand, point)
+    if isinstance(node, ast.BinOp):
+        return OPERATORS[type(node.op)](value(node.left, point), value(node.right, point))
+    if isinstance(node, ast.Compare):
+        values = [value(x, point) for x in (node.left, *node.comparators)]
+        return all(OPERATORS[type(op)](*values[i : i + 2]) for i, op in enumerate(node.ops))
+    if node.func.id not in ("Sum", "Integral"):
+        return FUNCTIONS[node.func.id](*(value(x, point) for x in node.args))
+    variable, *limits = node.args[1].elts
+    low, high = (value(x, point) for x in limits)
+
+    def term(k):
+        return value(node.args[0], {**point, variable.id: k})
+
+    with mpmath.workdps(60):
+        if node.func.id == "Integral":
+            ends = [real(low), real(high)]
+            return approximately(
+                mpmath.quad(lambda x: real(term(approximately(x))), ends, method="gauss-legendre")
+            )
+        if high == math.inf:
+            return infinite_sum(term, int(low))
+    return sum(map(term, range(int(low), int(high) + 1)), Fraction(0))
+
+
+def infinite_sum(term, low):
+    """The partial sum if the terms die geometrically, else its Richardson extrapolation."""
+    partial = [Fraction(0)]
+    for k in range(low, low + 360):
+        partial.append(partial[-1] + term(k))
+    if abs(partial[-1] - partial[-20]) < Fraction(1, 10**32):
+        return partial[-1]
+    nodes = range(120, 361, 8)
+    return sum(partial[i] * math.prod(Fraction(i, i - j) for j in nodes if j != i) for i in nodes)
+
+
+def symbols(claim, given):
+    def free(node):
+        if isinstance(node, ast.Name):
+            return {node.id} - {"oo"}
+        if not isinstance(node, ast.Call):
+            return set().union(*map(free, ast.iter_child_nodes(node)))
+        if node.func.id in ("Sum", "Integral"):
+            variable, *limits = node.args[1].elts
+            return (free(node.args[0]) - {variable.id}).union(*map(free, limits))
+        return set().union(*map(free, node.args))
+
+    return sorted(set().union(*(free(ast.parse(text)) for text in (claim, *given))))
+
+
+def holds(claim, point):
+    """Exactly where the sums are finite, and to 25 digits where they are not."""
+    try:
+        left, right = (value(side, point) for side in claim.split("=="))
+    except (Undefined, ZeroDivisionError):
+        return False
+    exact = "oo" not in claim and "Integral" not in claim
+    return abs(left - right) <= (0 if exact else Fraction(1, 10**25) * (1 + abs(left)))
+
+
+def random_point(claim, given, random, most=7):
+    """A point that meets the conditions, or None."""
+    names = symbols(claim, given)
+    for _ in range(3000):
+        point = {
+            name: Fraction(random.randint(-6, 12), 6)
+            if name in "pqxy"
+            else random.randint(-2, most)
+            for name in names
+        }
+        if all(value(condition, point) for condition in given):
+            return point
+    return None

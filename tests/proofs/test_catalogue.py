@@ -1,0 +1,74 @@
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import plain
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import exactcap as ec
+import proofs
+from exactcap.distributions import betabinom
+
+ENTRIES = list(proofs.catalogue.values())
+randoms = st.randoms(use_true_random=True)
+
+
+@pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry.name)
+def test_the_verdict(entry):
+    verdict = entry.verify()
+    if entry.true:
+        assert proofs.check(json.loads(json.dumps(verdict.certificate))) is True
+        assert (
+            verdict.explain("latex").count(r"\[")
+            == verdict.explain("markdown").count("$$") // 2
+            > 0
+        )
+    else:
+        assert verdict.status == "refuted"
+        assert not plain.holds(entry.claim, verdict.witness)
+
+
+@pytest.mark.parametrize("entry", [e for e in ENTRIES if e.true], ids=lambda entry: entry.name)
+@settings(max_examples=5)
+@given(random=randoms)
+def test_the_numbers_without_the_prover(entry, random):
+    point = plain.random_point(entry.claim, entry.given, random)
+    if "oo" in entry.claim:  # geometric series that a few hundred terms settle
+        point |= {name: Fraction(random.randint(4, 6), 10) for name in "pq" if name in point}
+    assert plain.holds(entry.claim, point)
+
+
+def petersen(v, prior="akamine"):
+    return ec.petersen(v["M"], v["n"], v["r"], prior)
+
+
+# Each identity on which a fast path rests, and the engine's number for its left side.
+FAST_PATHS = {
+    "theorem-2": lambda v: ec.quadrat(v["r"], v["p"]).cdf(v["n"] - 1),
+    "quadrat-mean": lambda v: ec.quadrat(v["r"], v["p"]).mean(),
+    "petersen-cdf": lambda v: petersen(v).cdf(v["N"]),
+    "equation-25": lambda v: petersen(v).sf(v["N"] - 1),
+    "petersen-mean": lambda v: petersen(v).mean(),
+    "uniform-cdf": lambda v: petersen(v, "uniform").cdf(v["N"]),
+    "marked-tail": lambda v: betabinom(v["N"] - v["n"], v["r"] + 1, v["n"] - v["r"] + 1).cdf(
+        v["M"] - v["r"]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FAST_PATHS)
+@settings(max_examples=15)
+@given(random=randoms)
+def test_the_engine_agrees_with_the_identities_it_uses(name, random):
+    entry = proofs.catalogue[name]
+    point = plain.random_point(entry.claim, entry.given, random, most=15)
+    finite_sides = [side for side in entry.claim.split("==") if "oo" not in side]
+    assert {plain.value(side, point) for side in finite_sides} == {FAST_PATHS[name](point).exact}
+
+
+def test_stored_certificates_still_open():
+    stored = json.loads(Path(__file__).with_name("certificates-1.json").read_text())
+    assert {step["rule"] for c in stored for step in c["steps"]} == set(proofs.checker.rules.RULES)
+    assert all(map(proofs.check, stored))
