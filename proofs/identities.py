@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib.resources import files
 from types import MappingProxyType
@@ -25,9 +25,10 @@ class Identity:
         return prove(self.claim, self.given, functions=self.functions, timeout=timeout)
 
 
-catalogue: Mapping[str, Identity] = MappingProxyType({
-    e["name"]: Identity(
-        e["name"], e["source"], e["claim"], tuple(e["given"]), tuple(e.get("functions", ())), e["true"]
-    )
-    for e in json.loads(files("proofs").joinpath("catalogue.json").read_text(encoding="utf-8"))
-})  # fmt: skip
+def _entries() -> Iterator[Identity]:
+    for e in json.loads(files("proofs").joinpath("catalogue.json").read_text(encoding="utf-8")):
+        given, functions = tuple(e["given"]), tuple(e.get("functions", ()))
+        yield Identity(e["name"], e["source"], e["claim"], given, functions, e["true"])
+
+
+catalogue: Mapping[str, Identity] = MappingProxyType({entry.name: entry for entry in _entries()})

@@ -60,13 +60,14 @@ def claim_options(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def verdict_data(verdict: proofs.Verdict) -> dict[str, Any]:
-    witness = verdict.witness and {
-        name: Value(x) if isinstance(x, Fraction) else x for name, x in verdict.witness.items()
+    witness = {
+        name: Value(x) if isinstance(x, Fraction) else x
+        for name, x in (verdict.witness or {}).items()
     }
     return {
         "status": verdict.status,
         "reason": verdict.reason,
-        "witness": witness,
+        "witness": None if verdict.witness is None else witness,
         "sides": verdict.sides,
         "certificate": verdict.certificate,
     }

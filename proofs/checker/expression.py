@@ -212,7 +212,7 @@ def aligned(
         gap = int(form[-1] - chosen[-1])
         return (chosen, gap) if abs(gap) <= MAX_GAP else (form, 0)
 
-    result = []
+    result: list[tuple[Monomial, Quotient]] = []
     for m, c in terms:
         factorials, powers, rest = [], [], None
         for form, exponent in m.factorials:

@@ -96,7 +96,7 @@ def limit(expr: Expr, k: int, region: Region) -> Expr:
         growing = [(key, form) for key, form in m.powers if degree(space.bases[key], k) > 0]
         if (
             any(found.exponent) or found.logs or found.rate - space.one or any(balance.values())
-            or any(form[k] < 0 or (form[k] > 1 and not space.is_integer(form)) for form, _ in moving)
+            or any(f[k] < 0 or (f[k] > 1 and not space.is_integer(f)) for f, _ in moving)
         ):  # fmt: skip
             raise Unproved("a boundary term has no known limit", region, -found.exponent - 1)
         # Factorials of one slope a balance, so each (a*k + b)! counts as (a*k)**b.

@@ -47,7 +47,8 @@ def _by_total(count: int) -> Iterator[list[int]]:
 
 def _choose(region: Region, v: int, point: Point, place: int) -> Scalar | None:
     """The place-th value that v may take, given the values before it."""
-    lows, highs = [], []
+    lows: list[tuple[Fraction, bool]] = []
+    highs: list[tuple[Fraction, bool]] = []
     for form, strict in region.conditions:
         if form[v]:
             edge = Fraction(-form[-1] - sum(form[u] * x for u, x in point.items()), form[v])
@@ -68,7 +69,7 @@ def _choose(region: Region, v: int, point: Point, place: int) -> Scalar | None:
                 low + share * (place + 1) if low is not None else (high or 0) - share * (place + 1)
             ]
         edges: list[Scalar] = [e for e in (low, high) if e is not None]
-        options = list(filter(allowed, dict.fromkeys([*edges, *_SPECIAL, *inner])))
+        options = [x for x in dict.fromkeys([*edges, *_SPECIAL, *inner]) if allowed(x)]
         return (
             scalar(options[min(place, len(options) - 1 - place % min(2, len(options)))])
             if options

@@ -38,7 +38,8 @@ def gosper(r: Range, body: Expr, region: Region) -> tuple[Expr, bool]:
 
     Terms with the most harmonic numbers go first: this is summation by parts, and leaves fewer.
     """
-    space, k, parts = body.space, r.variable, []
+    space, k = body.space, r.variable
+    parts: list[Expr] = []
 
     def weight(m: Monomial) -> int:
         return sum(e for (_, form), e in m.calls if form[k])

@@ -12,7 +12,7 @@ from proofs.syntax import OO, Node, number, symbol
 
 
 def negated(node: Node) -> Node:
-    return node.args[0] if node.op == "neg" else Node("neg", (node,))  # type: ignore[no-any-return]
+    return node.args[0] if node.op == "neg" else Node("neg", (node,))
 
 
 def added(parts: Iterable[Node]) -> Node:

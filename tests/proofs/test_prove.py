@@ -61,7 +61,8 @@ def mutated(claim, given, chance):
 
     def change(text):
         spot = chance.choice(list(re.finditer(r"\b(?<!,\()([a-zA-Z]|\d+)\b(?!\()", text)))
-        return f"{text[: spot.start()]}({spot[0]}{chance.choice(['+1', '-1', '-2'])}){text[spot.end() :]}"
+        shift = chance.choice(["+1", "-1", "-2"])
+        return f"{text[: spot.start()]}({spot[0]}{shift}){text[spot.end() :]}"
 
     if not given or chance.random() < 0.6:
         return change(claim), given
@@ -154,7 +155,10 @@ def test_forged_telescoping_is_refused(claim, given, step):
     forged = {
         "format": "exactcap-certificate/1", "claim": claim, "given": [given], "real": [],
         "functions": [], "example": {"a": "1", "b": "2"},
-        "steps": [{"rule": "telescope", "over": ["k", *step[:2]], "antidifference": step[2]}, {"rule": "zero"}],
+        "steps": [
+            {"rule": "telescope", "over": ["k", *step[:2]], "antidifference": step[2]},
+            {"rule": "zero"},
+        ],
     }  # fmt: skip
     with pytest.raises(proofs.InvalidCertificate):
         proofs.check(forged)
@@ -226,6 +230,7 @@ def test_checking_loads_no_search():
     path = Path(__file__).with_name("certificates-1.json")
     code = (
         f"import json, sys, proofs; [proofs.check(c) for c in json.load(open({str(path)!r}))]; "
-        "assert not [m for m in sys.modules if m.startswith(('proofs.search', 'sympy', 'exactcap'))]"
+        "banned = ('proofs.search', 'sympy', 'exactcap');"
+        "assert not [m for m in sys.modules if m.startswith(banned)]"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
