@@ -32,3 +32,12 @@ TABLE = 100_000
 
 SAMPLES = 300
 """Samples, counts or days in one survey."""
+
+SEEN = 2_000
+"""Animals seen, for the day-effects methods that sum over them."""
+
+OUTCOMES = 5_000
+"""Outcomes whose regions are found for one coverage."""
+
+JOBS = 256
+"""Processes."""

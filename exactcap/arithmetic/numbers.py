@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import numbers
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sized
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 from gmpy2 import mpq, mpz
 
@@ -159,6 +159,14 @@ def positive(given: Number, name: str, *, zero: bool = False) -> mpq:
         wanted = "0 or more" if zero else "above 0"
         raise InputError(f"{name} is {shown(given)}; give a number that is {wanted}.")
     return number
+
+
+def pair(given: Any, name: str, *, zero: bool = False) -> tuple[mpq, mpq]:
+    """The two parameters of a prior."""
+    if isinstance(given, (str, bytes, Mapping)) or not isinstance(given, Sized) or len(given) != 2:
+        raise InputError(f"{name} is {shown(given)}; give two numbers, such as (1, 1).")
+    first, second = (bounded(x, name, limits.COUNT) for x in cast(Iterable[Number], given))
+    return positive(first, name, zero=zero), positive(second, name, zero=zero)
 
 
 def probability(given: Number, name: str, *, zero: bool = True, one: bool = True) -> mpq:

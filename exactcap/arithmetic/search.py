@@ -152,14 +152,24 @@ def root(
     return found
 
 
+def exponential(t: mpq) -> Value:
+    """exp(t): it maps the line onto the positive numbers."""
+
+    def enclose() -> arb:
+        with precision(ctx.prec + int(abs(t)).bit_length()):
+            return to_ball(t).exp()
+
+    return lazy(enclose)
+
+
 def logistic(t: mpq) -> Value:
     """1/(1 + exp(-t)): it maps the line onto probabilities, with both ends kept sharp."""
+    odds = exponential(-abs(t))
+    small = lazy(lambda: ball(odds) / (1 + ball(odds)))
+    return small if t < 0 else with_complement(lazy(lambda: 1 - ball(small)), small)
 
-    def side(t: mpq) -> Value:
-        def enclose() -> arb:
-            with precision(ctx.prec + int(abs(t)).bit_length()):
-                return 1 / (1 + to_ball(-t).exp())
 
-        return lazy(enclose)
-
-    return side(t) if t < 0 else with_complement(side(t), side(-t))
+def logit(a: mpq | int, b: mpq | int) -> mpq:
+    """Roughly the t that `logistic` maps to a/(a + b): closer than a beta(a, b) could tell."""
+    with precision(START_BITS + int(a + b).bit_length()):
+        return midpoint(to_ball(mpq(a) / b).log())

@@ -42,7 +42,7 @@ def _variations(polynomial: fmpz_poly, low: int, high: End) -> int:
     return sum(a != b for a, b in zip(signs, signs[1:], strict=False))
 
 
-def _cuts(polynomial: fmpz_poly, low: int, high: End) -> set[int]:
+def root_floors(polynomial: fmpz_poly, low: int, high: End) -> set[int]:
     """Integers k that include the floor of every root from low up to, but not at, high."""
     start = polynomial(low)
     count = _variations(polynomial, low, high)
@@ -52,11 +52,11 @@ def _cuts(polynomial: fmpz_poly, low: int, high: End) -> set[int]:
         crossed = first(lambda k: (polynomial(k) * start < 0, None), low, high, low, low)
         return {crossed - 1}
     middle = 2 * abs(low) + 2 if isinstance(high, float) else (low + high) // 2
-    return _cuts(polynomial, low, middle) | _cuts(polynomial, middle, high)
+    return root_floors(polynomial, low, middle) | root_floors(polynomial, middle, high)
 
 
 def monotone_pieces(term: Term, low: int, high: End) -> list[tuple[int, End]]:
     """Ranges that tile low..high, on each of which the term is strictly monotone or constant."""
     polynomial = slope(term)
-    cuts = sorted(_cuts(polynomial, low, high)) if low < high and polynomial else []
+    cuts = sorted(root_floors(polynomial, low, high)) if low < high and polynomial else []
     return list(zip([low] + [k + 1 for k in cuts], [*cuts, high], strict=True))

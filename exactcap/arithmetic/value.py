@@ -10,7 +10,7 @@ from __future__ import annotations
 import contextlib
 import math
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from flint import arb, ctx
@@ -306,7 +306,7 @@ class Value:
         return text if self._certified else f"{text} (uncertified)"
 
     def __str__(self) -> str:
-        return self._marked(self.digits())
+        return self._marked(brief(self))
 
     def __repr__(self) -> str:
         return f"<Value {self}>"
@@ -374,6 +374,13 @@ def derived(
     return value
 
 
+def added(values: Sequence[Value]) -> Value:
+    """The sum of many values, as one step."""
+    if all(value._enclose is None for value in values):
+        return constant(sum(value._fraction for value in values))
+    return derived(lambda *parts: sum(parts), lambda *parts: sum(parts), *values)
+
+
 def ball(value: Value) -> arb:
     """The value's enclosure. Call it inside `precision`."""
     bits = ctx.prec
@@ -397,6 +404,14 @@ def _refresh(value: Value, bits: int) -> None:
 def known(value: Value) -> Any:
     """The fraction of a value that was made from one, else None."""
     return value._fraction if value._enclose is None else None
+
+
+def brief(value: Value, digits: int = 15) -> str:
+    """The digits, without trailing zeros where a known fraction's decimal ends."""
+    decimal = value.digits(digits)
+    if "e" not in decimal and "." in decimal and known(value) == mpq(decimal):
+        return decimal.rstrip("0").rstrip(".")
+    return decimal
 
 
 def complement(value: Value) -> Value:

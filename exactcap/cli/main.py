@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import codecs
+import contextvars
 import importlib
 import io
 import os
@@ -13,16 +14,29 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import exactcap
-from exactcap.cli.output import printable
+from exactcap import progress
+from exactcap.cli.output import complain, printable
 from exactcap.errors import InputError, LimitError
 
 # name: (module, summary). A module loads only when its command runs, which keeps start-up quick.
 COMMANDS = {
     "petersen": ("models", "population size from one marking and one sample"),
     "quadrat": ("models", "total number from a count in a known fraction of the area"),
+    "proportion": ("models", "a proportion from successes in trials"),
+    "marked": ("models", "number of marked animals in a population of known size"),
+    "schnabel": ("surveys", "population size from many samples"),
+    "counts": ("surveys", "population size from repeated counts"),
+    "unseen": ("surveys", "number of animals that were never seen"),
+    "plan": ("planning", "days of effort needed to see every animal"),
+    "coverage": ("planning", "exact coverage of each interval method"),
+    "reproduce": ("papers", "recompute the five papers' tables and examples"),
     "verify": ("proving", "prove the papers' identities, and refute their misprints"),
     "prove": ("proving", "prove or refute an identity"),
     "check": ("proving", "verify a proof's certificate, with no search"),
+    "derive": ("deriving", "work out a sum by parts, with every line checked"),
+    "eval": ("reference", "one correctly rounded value of a distribution"),
+    "vectors": ("reference", "write test vectors for another implementation"),
+    "audit": ("reference", "judge another implementation's accuracy"),
 }
 
 _EXAMPLE = """\
@@ -77,6 +91,11 @@ def _transliterate(error: UnicodeError) -> tuple[str, int]:
     return "".join(_ASCII.get(c, "?") for c in error.object[error.start : error.end]), error.end
 
 
+def _run(options: argparse.Namespace) -> int:
+    progress.SHOWN.set(True)
+    return options.run(options)  # type: ignore[no-any-return]
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     codecs.register_error("exactcap", _transliterate)
@@ -88,14 +107,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command is None:
             parser.print_help(sys.stderr)
             return 2
-        status: int = options.run(options)
+        status: int = contextvars.copy_context().run(_run, options)
         sys.stdout.flush()
     except (InputError, LimitError) as error:
-        lines = map(printable, str(error).split("\n"))
-        print("exactcap: " + "\n".join(lines), file=sys.stderr)
+        complain(str(error))
         return 2
     except MemoryError:
-        print("exactcap: this needs more memory than there is; use smaller input.", file=sys.stderr)
+        complain("this needs more memory than there is; use smaller input.")
         return 2
     except KeyboardInterrupt:
         return 130
@@ -104,6 +122,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
     except OSError as error:
         place = f"{printable(str(error.filename))}: " if error.filename else ""
-        print(f"exactcap: {place}{error.strerror or error}.", file=sys.stderr)
+        complain(f"{place}{error.strerror or error}.")
         return 2
     return status

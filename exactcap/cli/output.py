@@ -5,15 +5,14 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from gmpy2 import mpq
-
 from exactcap import limits
 from exactcap.arithmetic.numbers import whole
-from exactcap.arithmetic.value import Value, known
+from exactcap.arithmetic.value import Value, brief
 from exactcap.errors import InputError
 
 
@@ -34,18 +33,23 @@ class Style:
         return cls(whole(options.digits, "digits", 1, limits.DIGITS), options.exact)
 
     def text(self, item: Any) -> str:
+        if item is None or isinstance(item, bool):
+            return {None: "-", True: "yes", False: "no"}[item]
         if isinstance(item, float):
             return "infinite" if item > 0 else "-infinite"
         if isinstance(item, (list, tuple)):
             return " ".join(map(self.text, item))
         if not isinstance(item, Value):
             return printable(str(item))
-        decimal = item.digits(self.digits)
-        if "e" not in decimal and "." in decimal and known(item) == mpq(decimal):
-            decimal = decimal.rstrip("0").rstrip(".")  # the decimal ends here
+        decimal = brief(item, self.digits)
         if self.exact and item.exact is not None and str(item.exact) != decimal:
             return f"{item.exact} = {decimal}"
         return decimal if item.certified else f"{decimal} (uncertified)"
+
+    def table(self, rows: Sequence[Mapping[str, Any]], **heads: str) -> str:
+        """Rows that have the same keys, under those keys or the heads given for them."""
+        body = ([self.text(cell) for cell in row.values()] for row in rows)
+        return columns([[heads.get(key, key.replace("_", " ")) for key in rows[0]], *body])
 
     def data(self, item: Any) -> Any:
         """Plain JSON data."""
@@ -71,6 +75,10 @@ class Style:
 def printable(text: str) -> str:
     """Text from outside, with whatever could steer a terminal spelled out."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def complain(message: str) -> None:
+    print("exactcap: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 
 
 def columns(rows: Iterable[Sequence[str]], indent: str = "") -> str:

@@ -4,107 +4,169 @@ from __future__ import annotations
 
 import argparse
 import math
+from collections.abc import Iterator
 from typing import Any
 
-from exactcap import limits
-from exactcap.arithmetic.numbers import shown, whole
+from exactcap.arithmetic.value import Value, constant
+from exactcap.cli.options import add_level, add_plot, read_range
 from exactcap.cli.output import Style, add_number_options, columns, percent
 from exactcap.distributions.base import ZERO
-from exactcap.errors import InputError, LimitError
+from exactcap.errors import InputError
 from exactcap.intervals.region import Region, spell_pieces
 from exactcap.models.posterior import CountPosterior, Posterior
+from exactcap.progress import tracked
+
+Document = dict[str, Any]
+
+_IN_THE_PRIOR = ("prior", "upper", "beta", "gamma", "grid", "method")
 
 
 def add_report_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--level", default="0.95", metavar="L", help="0.95 (the default) or 95%%")
-    parser.add_argument("--method", help="hdr, modified-hdr, equal-tail, ...")
-    parser.add_argument(
-        "--inner", action="store_true", help="the largest hdr whose mass does not exceed the level"
-    )
+    add_level(parser)
+    parser.add_argument("--compare", action="store_true", help="every method, side by side")
     parser.add_argument("--table", metavar="LOW:HIGH", help="a row for each value in this range")
+    add_plot(parser)
+    parser.add_argument(
+        "--histogram", action="store_true", help="plot prior as width and likelihood as height"
+    )
     add_number_options(parser)
 
 
-def read_range(text: str, name: str) -> range:
-    low, colon, high = text.partition(":")
-    if not colon:
-        raise InputError(f"{name} is {shown(text)}; write it as LOW:HIGH, like 42:46.")
-    first, last = whole(low, f"the start of {name}"), whole(high, f"the end of {name}")
-    if first > last:
-        raise InputError(f"{name} is {shown(text)}; put the lower number first.")
-    if last - first >= limits.TABLE:
-        raise LimitError(f"{name} is {shown(text)}, over {limits.TABLE:,} values; narrow it.")
-    return range(first, last + 1)
+def _table(posterior: Any, text: str) -> Iterator[Document]:
+    whole = isinstance(posterior, CountPosterior)
+    values = read_range(text, "table", 1 if whole else posterior._step)
+    name = "pmf" if hasattr(posterior, "pmf") else "pdf"
+    if not whole and not 0 <= values[0] <= values[-1] <= 1:
+        raise InputError(f"table is {text}; keep it between 0 and 1.")
+    previous, total = None, ZERO
+    for number in tracked(values, "table"):
+        x = int(number) if whole else constant(number)
+        mass = getattr(posterior, name)(x)
+        total = total + mass if whole and previous == x - 1 else posterior.cdf(x)
+        possible = x >= posterior.support()[0]
+        likelihood = posterior._likelihood(x if possible else posterior.support()[0])
+        row = {} if likelihood is None else {"likelihood": likelihood if possible else ZERO}
+        yield {"value": x, **row, name: mass, "cdf": total}
+        previous = x
 
 
-def _table(posterior: CountPosterior, values: range) -> list[dict[str, Any]]:
-    rows, total = [], posterior.cdf(values[0] - 1)
-    for k in values:
-        mass = posterior.pmf(k)
-        total += mass
-        likelihood = posterior._likelihood(k) if k >= posterior.support()[0] else ZERO
-        rows.append({"value": k, "likelihood": likelihood, "pmf": mass, "cdf": total})
-    return rows
-
-
-def _interval(region: Region) -> dict[str, Any]:
+def _interval(region: Region) -> Document:
     return {
         "method": region.method,
         "level": region.level,
         "inner": region.inner,
         "pieces": region.pieces,
         "mass": region.mass,
+        **({} if region.population is None else {"population": region.population.pieces}),
     }
 
 
-def report(posterior: CountPosterior, options: argparse.Namespace) -> int:
-    style = Style.read(options)
-    values = None if options.table is None else read_range(options.table, "table")
+def describe(posterior: Posterior, options: argparse.Namespace) -> Document:
+    """Everything the options ask for. It also draws the picture."""
+    refused: Document = {}
+    if options.compare:
+        comparison = posterior.compare(options.level, options.inner, options.z)
+        regions, refused = list(comparison.values()), {"refused": comparison.refused}
+        for method in options.method or ():
+            posterior.interval(options.level, method)  # a wrong name is still an error
+    else:
+        regions = [
+            posterior.interval(options.level, method, options.inner, options.z)
+            for method in options.method or [None]
+        ]
     document = {
         "model": posterior._name,
         "inputs": posterior._inputs,
         "prior": posterior._prior,
+        **({} if posterior.certified else {"certified": False}),
         "estimate": posterior.estimate,
-        "intervals": [_interval(posterior.interval(options.level, options.method, options.inner))],
+        "intervals": list(map(_interval, regions)),
+        **refused,
         "mode": posterior.mode(),
         "median": posterior.median(),
         "mean": posterior.mean(),
         "variance": posterior.var(),
         "estimators": posterior.estimators,
     }
-    if values:
-        document["table"] = _table(posterior, values)
+    if options.table is not None:
+        document["table"] = list(_table(posterior, options.table))
+    if options.histogram and not options.plot:
+        raise InputError("histogram is a kind of picture; give --plot FILE too.")
+    if options.plot:
+        from exactcap.plots.canvas import picture
+
+        with picture(options.plot) as ax:
+            if options.compare and not options.histogram:
+                comparison.plot(ax)
+            else:
+                posterior.plot(ax, regions[0], "histogram" if options.histogram else "posterior")
+    return document
+
+
+def report(posterior: Posterior, options: argparse.Namespace) -> int:
+    style = Style.read(options)
+    document = describe(posterior, options)
     if options.json:
         style.print_json(document)
     else:
-        print(_text(posterior, document, style))
+        print(as_text(posterior, document, style))
     return 0
 
 
-def _text(posterior: Posterior, document: dict[str, Any], style: Style) -> str:
-    brief = Style(style.digits)
-    inputs = ", ".join(
-        f"{name} {brief.text(value)}"
+def as_text(posterior: Posterior, document: Document, style: Style) -> str:
+    mark = "" if posterior.certified else " (uncertified)"
+
+    def shown(item: Any) -> str:
+        return style.text(item) + ("" if isinstance(item, Value) else mark)
+
+    def pieces(interval: Document, key: str = "pieces") -> str:
+        return spell_pieces(interval[key], style.text) + mark
+
+    inputs = [
+        f"{name} {Style(style.digits).text(value)}"
         for name, value in document["inputs"].items()
-        if name not in ("prior", "upper")
-    )
-    estimate, (interval,) = document["estimate"], document["intervals"]
+        if name not in _IN_THE_PRIOR
+    ]
+    if len(", ".join(inputs)) <= 72:
+        inputs = [", ".join(inputs)]
+    estimate, intervals = document["estimate"], document["intervals"]
     rows = [
-        ["data", inputs],
+        *(["" if i else "data", line] for i, line in enumerate(inputs)),
         ["prior", document["prior"]],
         [],
-        ["estimate", "no finite estimate" if estimate == math.inf else style.text(estimate)],
-        [f"{percent(interval['level'])} interval", spell_pieces(interval["pieces"], style.text)],
-        ["method", interval["method"] + " (inner)" * interval["inner"]],
-        ["true mass", style.text(interval["mass"])],
+        ["estimate", "no finite estimate" if estimate == math.inf else shown(estimate)],
+    ]
+    compared = "refused" in document
+    for interval in () if compared else intervals:
+        rows.append([f"{percent(interval['level'])} interval", pieces(interval)])
+        if "population" in interval:
+            rows.append(["for N = M/p", pieces(interval, "population")])
+        rows.append(["method", interval["method"] + " (inner)" * interval["inner"]])
+        rows.append(["true mass", style.text(interval["mass"])])
+    rows += [
         [],
-        *([name, style.text(document[name])] for name in ("mode", "median", "mean", "variance")),
+        *([name, shown(document[name])] for name in ("mode", "median", "mean", "variance")),
     ]
     blocks = [f"{posterior._title}\n{columns(rows)}"]
+    if compared and intervals:
+        keys = {"pieces": f"{percent(intervals[0]['level'])} interval"}
+        keys |= {"population": "for N = M/p"} if "population" in intervals[0] else {}
+        table = [
+            [x["method"] + " (inner)" * x["inner"], style.text(x["mass"])]
+            + [pieces(x, key) for key in keys]
+            for x in intervals
+        ]
+        blocks.append(columns([["method", "true mass", *keys.values()], *table]))
+    if document.get("refused"):
+        blocks.append(columns(map(list, document["refused"].items())))
     if estimators := [[name, style.text(x)] for name, x in document["estimators"].items()]:
         blocks.append(f"classical estimators\n{columns(estimators, '  ')}")
     if "table" in document:
-        head = [posterior._symbol, "likelihood", "posterior", "cumulative"]
-        body = ([style.text(cell) for cell in row.values()] for row in document["table"])
-        blocks.append(columns([head, *body]))
+        names = {
+            "value": posterior._symbol,
+            "pmf": "posterior",
+            "pdf": "density",
+            "cdf": "cumulative",
+        }
+        blocks.append(style.table(document["table"], **names))
     return "\n\n".join(blocks)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -136,13 +136,16 @@ class Shape:
     """Heights on a distribution's support, and what has been proved about them.
 
     `peak` is the last highest point. Unimodal heights rise strictly to it, except that the point
-    before may tie, and then fall strictly. Flat heights are all equal.
+    before may tie, and then fall strictly. Flat heights are all equal. Other heights are sorted:
+    those at `points` if it is given, else all up to some k beyond which none exceeds `ceiling(k)`.
     """
 
     height: Callable[[int], Value]
     peak: End
     unimodal: bool = True
     flat: bool = False
+    points: Sequence[int] | None = None
+    ceiling: Callable[[int], Real] | None = None
     guess: Callable[[float, float], tuple[int, int]] | None = None
     """From z and alpha, a guess at the highest region that leaves out alpha of the mass."""
 
@@ -209,6 +212,11 @@ class Discrete(Distribution):
         if high < centre:
             return through - before
         return onward - after if low > centre else complement(before + after)
+
+    def _first_peak(self, falls: Callable[[int], bool] | None = None) -> int:
+        """The first k with pmf(k + 1) < pmf(k): the peak, if the masses are unimodal."""
+        test = falls or (lambda k: self._pmf(k + 1) < self._pmf(k))
+        return first(lambda k: (test(k), None), self._low, plus(self._high, -1), *self._location())
 
     def _index(self, x: Number) -> tuple[int, bool]:
         k, is_whole = floor_of(x)

@@ -1,11 +1,14 @@
-"""Distributions made from others: shifted, or cut off above."""
+"""Distributions made from others: shifted, cut off above, or mixed."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from exactcap.arithmetic.search import plus
-from exactcap.arithmetic.value import Value, scaled, with_complement
+from exactcap.arithmetic.value import Value, complement, scaled, with_complement
 from exactcap.distributions.base import Discrete, Real, Shape, Tails
 
 
@@ -28,6 +31,7 @@ class Shifted(Discrete):
 
     def _find_shape(self) -> Shape:
         shape = self._base._shape
+        assert shape.unimodal
         return replace(shape, height=self._pmf, peak=plus(shape.peak, self._shift))
 
     def mean(self) -> Real:
@@ -64,3 +68,41 @@ class Truncated(Discrete):
 
     def var(self) -> Real:
         return self._summed.var()
+
+
+class Mixture(Discrete):
+    """`first` with probability `weight`, else `second`. The mixture must be log-concave."""
+
+    def __init__(self, weight: Value, first: Discrete, second: Discrete) -> None:
+        self._weight, self._parts = weight, (first, second)
+        self._low, self._high = min(first._low, second._low), max(first._high, second._high)
+
+    def _mixed(self, of: Callable[[Discrete], Value]) -> Value:
+        first, second = map(of, self._parts)
+        return self._weight * first + complement(self._weight) * second
+
+    def _pmf(self, k: int) -> Value:
+        return self._mixed(lambda part: part._point(k))
+
+    def _inner_tails(self, k: int) -> Tails:
+        tails = {part: part._tails(k) for part in self._parts}
+        above = self._mixed(lambda part: tails[part][1])
+        return with_complement(self._mixed(lambda part: tails[part][0]), above), above
+
+    def _location(self) -> tuple[int, int]:
+        return self._parts[0]._location()
+
+    def _find_shape(self) -> Shape:
+        return Shape(self._pmf, self._first_peak())
+
+    def mean(self) -> Real:
+        means: dict[Discrete, Any] = {part: part.mean() for part in self._parts}
+        return math.inf if math.inf in means.values() else self._mixed(means.__getitem__)
+
+    def var(self) -> Real:
+        spreads: dict[Discrete, Any] = {part: part.var() for part in self._parts}
+        if math.inf in spreads.values():
+            return math.inf
+        gap = self._parts[0].mean() - self._parts[1].mean()
+        between = self._weight * complement(self._weight) * gap * gap
+        return self._mixed(spreads.__getitem__) + between

@@ -15,10 +15,10 @@ from flint import arb
 from gmpy2 import mpq
 
 from exactcap.arithmetic.balls import midpoint, precision
-from exactcap.arithmetic.search import End, first, plus
+from exactcap.arithmetic.search import End, plus
 from exactcap.arithmetic.series import relative_sum, sweep
 from exactcap.arithmetic.terms import Term
-from exactcap.arithmetic.value import Value, ball, compare, known, lazy
+from exactcap.arithmetic.value import Value, ball, known, lazy
 from exactcap.distributions.base import (
     HALF,
     Discrete,
@@ -127,13 +127,7 @@ class Pearson(Discrete):
         low, high, ratio = self._low, self._high, self._term.ratio
         assert ratio is not None
 
-        def falls(k: int) -> bool:
-            if ratio.irrational:
-                return compare(self._pmf(k + 1), self._pmf(k)) < 0
-            return bool(ratio.p(k) < ratio.q(k))
-
-        centre, spread = self._location()
-        peak = first(lambda k: (falls(k), None), low, plus(high, -1), centre, spread)
+        peak = self._first_peak(None if ratio.irrational else lambda k: ratio.p(k) < ratio.q(k))
         flat = peak == high and self._order(low, peak) == 0
         return Shape(self._pmf, peak, flat=flat)
 

@@ -25,20 +25,39 @@ def shape_of(totals: Totals) -> Shape:
         return Shape(term.at, math.inf, unimodal=all(step > 0 for step in trend))
     peak = max(reversed(ends), key=term.at)
     unimodal = trend == sorted(trend, reverse=True) and trend.count(0) <= 1
-    return Shape(
-        term.at,
-        peak,
-        unimodal=unimodal and not (0 in trend and term._order(peak, max(peak - 1, ends[0]))),
-    )
+    unimodal = unimodal and not (0 in trend and term._order(peak, max(peak - 1, ends[0])))
+
+    def ceiling(k: int) -> Value:
+        return max(term.at(j) for j in (k + 1, *ends) if j > k)
+
+    return Shape(term.at, peak, unimodal=unimodal, ceiling=ceiling)
 
 
-class Weighted(Discrete):
+class Summed(Discrete):
+    """A distribution whose moments are sums over its support."""
+
+    def _partial(self, power: int, low: int, high: End) -> Real:
+        """The sum of k**power * pmf(k) over part of the support. For power < 0, low > 0."""
+        raise NotImplementedError
+
+    def _moment(self, power: int) -> Real:
+        return self._partial(power, self._low, self._high)
+
+    def mean(self) -> Real:
+        return self._moment(1)
+
+    def var(self) -> Real:
+        square, mean = self._moment(2), self.mean()
+        return square if isinstance(square, float) else square - mean * mean
+
+
+class Weighted(Summed):
     """Mass proportional to t(k) on low..high. The sum of t must converge."""
 
     def __init__(self, term: Term, low: int, high: End, *, symmetric: bool = False) -> None:
         self._low, self._high, self._symmetric = low, high, symmetric
         self._totals = Totals(term, low, high)
-        self._moments: dict[int, Real] = {}
+        self._sums: dict[tuple[int, int, End], Real] = {}
 
     def _pmf(self, k: int) -> Value:
         return scaled(self._totals.term.at(k), self._totals.whole)
@@ -63,21 +82,16 @@ class Weighted(Discrete):
     def _find_shape(self) -> Shape:
         return shape_of(self._totals)
 
-    def _moment(self, power: int) -> Real:
-        """E[X**power]. A negative power needs a support that starts above zero."""
-        if power not in self._moments:
-            if self._low == self._high:
-                return constant(self._low) ** power
-            term = self._totals.term * Term(powers=[(1, 0, power)])
-            totals = Totals(term, max(self._low, 1), self._high)
-            self._moments[power] = (
-                totals.whole / self._totals.whole if totals.converges else math.inf
-            )
-        return self._moments[power]
+    def _partial(self, power: int, low: int, high: End) -> Real:
+        if low == high:
+            return constant(low) ** power * self._point(low)
+        if not power:
+            return self._mass(low, high)
+        key = power, low, high
+        if key not in self._sums:
+            totals = Totals(self._totals.term * Term(powers=[(1, 0, power)]), max(low, 1), high)
+            self._sums[key] = totals.whole / self._totals.whole if totals.converges else math.inf
+        return self._sums[key]
 
     def mean(self) -> Real:
         return constant(self._low + int(self._high)) / 2 if self._symmetric else self._moment(1)
-
-    def var(self) -> Real:
-        square = self._moment(2)
-        return square if isinstance(square, float) else square - self.mean() * self.mean()

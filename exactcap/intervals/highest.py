@@ -13,7 +13,6 @@ from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
-from exactcap import limits
 from exactcap.arithmetic.balls import precision
 from exactcap.arithmetic.search import End, Probe, exceeds, first
 from exactcap.arithmetic.value import (
@@ -26,15 +25,15 @@ from exactcap.arithmetic.value import (
     known,
     sign,
 )
-from exactcap.distributions.base import ONE, ZERO, Discrete, Shape, normal_deviate
-from exactcap.errors import LimitError
+from exactcap.distributions.base import ZERO, Discrete, Distribution, Shape, normal_deviate
 from exactcap.intervals.newton import Local, candidates
 from exactcap.intervals.region import Pieces, Request, joined
+from exactcap.intervals.sorting import by_sorting
 
 T = TypeVar("T")
 
 
-def equal_tail(distribution: Discrete, request: Request) -> Pieces:
+def equal_tail(distribution: Distribution, request: Request) -> Pieces:
     tail = (1 - request.level) / 2
     return ((distribution.ppf(tail), distribution.isf(tail)),)
 
@@ -44,7 +43,7 @@ def highest(distribution: Discrete, shape: Shape, request: Request) -> Pieces:
     if shape.flat:
         return () if request.inner else ((distribution._low, distribution._high),)
     if not shape.unimodal:
-        return _by_sorting(distribution, shape, request)
+        return by_sorting(distribution, shape, request)
     search = _Unimodal(distribution, shape, request.level)
     low, high = search.region()
     if request.inner and search.excess(low, high) > 0:
@@ -147,38 +146,3 @@ class _Unimodal:
             peak, self.high, ends[-1], (ends[-1] - peak) // 8,
         )  # fmt: skip
         return a - 1, lower - 1
-
-
-def _by_sorting(distribution: Discrete, shape: Shape, request: Request) -> Pieces:
-    """For heights of any shape. On an infinite support they must be the masses themselves."""
-    level, low, high = constant(request.level), distribution._low, distribution._high
-    stop = high if isinstance(high, int) else int(distribution.ppf(request.level))
-    while True:
-        if stop - low > limits.TABLE:
-            raise LimitError(
-                f"this region needs more than {limits.TABLE:,} values to be sorted by height; "
-                "use the equal-tail method, or a lower level."
-            )
-        heights = {k: shape.height(k) for k in range(low, stop + 1)}
-        ranked = sorted(heights, key=heights.__getitem__, reverse=True)
-        taken, total = _reach(distribution, ranked, heights, level)
-        lowest = heights[ranked[taken - 1]]
-        if stop == high or distribution._tails(stop)[1] < lowest:  # nothing beyond can compete
-            break
-        stop = low + 2 * (stop - low) + 1
-    chosen = ranked[:taken]
-    if request.inner and total > level:
-        chosen = [k for k in chosen if heights[k] > lowest]
-    return joined((k, k) for k in chosen)
-
-
-def _reach(
-    distribution: Discrete, ranked: list[int], heights: dict[int, Value], level: Value
-) -> tuple[int, Value]:
-    """How many of the ranked values reach the level, ties included, and their mass."""
-    total = ZERO
-    for count, k in enumerate(ranked):
-        if count and total >= level and heights[k] < heights[ranked[count - 1]]:
-            return count, total
-        total += distribution._point(k)
-    return len(ranked), ONE if len(ranked) > distribution._high - distribution._low else total

@@ -27,6 +27,9 @@ class Request:
     z: mpq | None = None
 
 
+Method = Callable[[Request], Pieces]
+
+
 def joined(pieces: Iterable[tuple[int, End]]) -> Pieces:
     """Ranges of integers, sorted, with neighbours merged and empty ones dropped."""
     result: list[Piece] = []
@@ -58,6 +61,8 @@ class Region:
     inner: bool
     _weigh: Callable[[], Value] = field(repr=False, compare=False)
     _step: mpq | None = field(default=None, repr=False)
+    population: Region | None = None
+    """For a proportion with `marked` given: the same region for N = marked/p."""
 
     @property
     def lower(self) -> Any:

@@ -5,16 +5,21 @@ from __future__ import annotations
 import math
 from functools import cached_property, partial
 
+from gmpy2 import mpq
+
 from exactcap.arithmetic.numbers import Number, whole
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.value import Value
 from exactcap.distributions import betanbinom, hypergeom
-from exactcap.distributions.base import Discrete, Real, Shape
+from exactcap.distributions.base import ONE, ZERO, Discrete, Real, Shape
 from exactcap.distributions.derived import Shifted, Truncated
-from exactcap.errors import InputError
+from exactcap.intervals.axes import Axis, Integers, standard_error
+from exactcap.intervals.inverted import inverted_tests
+from exactcap.intervals.normal import normal_methods, score_chance
+from exactcap.intervals.region import Method, Piece
 from exactcap.models import petersen_sketch as sketch
-from exactcap.models.posterior import CountPosterior, quotient
+from exactcap.models.posterior import CountPosterior, check_at_most, quotient
 from exactcap.models.priors import Prior
 
 
@@ -28,22 +33,16 @@ def petersen(
     """The posterior of a population in which `marked` animals carry marks, when a sample of
     `caught` holds `recaptured` of them.
 
+    `prior` is "akamine", "uniform", "reciprocal", a mapping from populations to weights, or a
+    function that gives the weight of each population up to `upper`.
+
     >>> posterior = petersen(marked=20, caught=10, recaptured=2)
     >>> posterior.estimate, posterior.interval().pieces
     (100, ((45, 435),))
     """
     M, n, r = whole(marked, "marked"), whole(caught, "caught"), whole(recaptured, "recaptured")
-    check_recaptures(r, caught=n, marked=M)
+    check_at_most("recaptured", r, caught=n, marked=M)
     return Petersen(M, n, r, Prior.read(prior, upper))
-
-
-def check_recaptures(recaptured: int, **ceilings: int) -> None:
-    for name, ceiling in ceilings.items():
-        if recaptured > ceiling:
-            raise InputError(
-                f"recaptured is {recaptured}, but {name} is only {ceiling}; "
-                f"give a recaptured of at most {name}."
-            )
 
 
 def hypergeometric_in_population(M: int, n: int, r: int, lost: int = 0) -> Term:
@@ -79,6 +78,8 @@ class Petersen(CountPosterior):
     def estimate(self) -> End:
         """The most likely population: Akamine 1989b, (3.22)."""
         M, n, r = self._counts
+        if self._belief.weights:
+            return self._likelihood_shape().peak
         return min(M * n // r if r else math.inf, self._belief.upper)
 
     def _estimators(self) -> dict[str, Real]:
@@ -98,6 +99,37 @@ class Petersen(CountPosterior):
     def _likelihood_shape(self) -> Shape:
         """By (3.20) the likelihood rises just while N + 1 < Mn/r."""
         M, n, r = self._counts
+        if self._belief.weights:
+            return self._belief.shape_of(self._term, self._least)
         flat = M * n == 0 or self._least == self._belief.upper
         guess = partial(sketch.guess, M, n, r, self._belief.upper, self._belief.name == "akamine")
         return Shape(self._term.at, self.estimate, flat=flat, guess=guess if r else None)
+
+    def _methods_without_prior(self) -> dict[str, Method]:
+        M, n, r = self._counts
+        estimators = self.estimators
+
+        def score(z: Value, shift: mpq) -> Piece:
+            low, high = score_chance(r, min(M, n), z, shift) if M * n else (ZERO, ONE)
+            return max(M, n) / high, max(M, n) / low if r and low else math.inf
+
+        def axis() -> Axis:  # of -N, along which recaptures grow
+            centre = 2 * M * n // (2 * r + 1)
+            variance = mpq(centre**2 * (M - r) * (n - r), (r + 1) * M * n or 1)
+            return Integers(
+                r, min(M, n), -math.inf, -self._least, lambda k: hypergeom(-k, M, n),
+                -(M * n // r if r else centre), standard_error(variance),
+            )  # fmt: skip
+
+        return inverted_tests(
+            axis, lambda pieces: tuple((-high, -low) for low, high in reversed(pieces))
+        ) | normal_methods(score, estimators["petersen"], estimators["petersen-variance-finite"])
+
+    def update(self, caught: Number, recaptured: Number, returned: bool = True) -> CountPosterior:
+        """The posterior after a further sample, with no new marks (Akamine 2002, 27 to 29).
+
+        If the earlier catch was `returned` the likelihoods multiply; if not, the samples pool.
+        """
+        from exactcap.models.schnabel import Sample, updated
+
+        return updated([Sample(*self._counts)], self._belief, caught, recaptured, returned)

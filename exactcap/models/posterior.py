@@ -14,10 +14,9 @@ from exactcap.arithmetic.numbers import Number, choice, positive, probability
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.value import Value, constant
 from exactcap.distributions.base import ZERO, Discrete, Distribution, Real, Shape, Tails
+from exactcap.errors import InputError, LimitError
 from exactcap.intervals.highest import equal_tail, highest
-from exactcap.intervals.region import Piece, Pieces, Region, Request
-
-Method = Callable[[Request], Pieces]
+from exactcap.intervals.region import Method, Piece, Pieces, Region, Request
 
 _BY_HEIGHT = ("hdr", "modified-hdr")
 
@@ -34,6 +33,9 @@ class Posterior(Distribution):
     _step: mpq | None = None
     _distribution: Any
 
+    certified = True
+    """False where sums were extrapolated, so that even whole-number answers are not proved."""
+
     @property
     def estimate(self) -> Any:
         """The paper's point estimate: the largest, where several tie."""
@@ -47,13 +49,17 @@ class Posterior(Distribution):
     @property
     def methods(self) -> tuple[str, ...]:
         """The interval methods that apply."""
-        return tuple(self._methods())
+        return (*self._methods(), *self._methods_without_prior())
 
     def _estimators(self) -> dict[str, Real]:
         return {}
 
     def _methods(self) -> dict[str, Method]:
         raise NotImplementedError
+
+    def _methods_without_prior(self) -> dict[str, Method]:
+        """Inverted tests and normal approximations, where the data are one count."""
+        return {}
 
     def _weigh(self, piece: Piece) -> Value:
         raise NotImplementedError
@@ -77,6 +83,11 @@ class Posterior(Distribution):
     def _quantile(self, below: Value, above: Value) -> Value | End:
         return self._distribution._quantile(below, above)  # type: ignore[no-any-return]
 
+    @staticmethod
+    def _request(level: Number, inner: bool, z: Number | None) -> Request:
+        chance = probability(level, "level", zero=False, one=False)
+        return Request(chance, bool(inner), None if z is None else positive(z, "z"))
+
     def interval(
         self,
         level: Number = 0.95,
@@ -89,13 +100,11 @@ class Posterior(Distribution):
         `inner` makes the two hdr methods stop short of the level instead of reaching it, and
         `z` replaces the exact normal quantile in the score and Wald methods.
         """
-        methods = self._methods()
-        name = choice(self._default_method if method is None else method, "method", methods)
-        request = Request(
-            probability(level, "level", zero=False, one=False),
-            bool(inner) and name in _BY_HEIGHT,
-            None if z is None else positive(z, "z"),
-        )
+        name, methods = self._default_method if method is None else method, self._methods()
+        if not isinstance(name, str) or name not in methods:
+            methods |= self._methods_without_prior()
+            choice(name, "method", methods)
+        request = self._request(level, inner and name in _BY_HEIGHT, z)
         pieces = methods[name](request)
         whole_steps = not any(isinstance(piece[0], Value) for piece in pieces)
         return Region(
@@ -103,13 +112,52 @@ class Posterior(Distribution):
             name,
             constant(request.level),
             request.inner,
-            lambda: sum(map(self._weigh, pieces[1:]), self._weigh(pieces[0])) if pieces else ZERO,
+            lambda: self._mass(name, request, pieces),
             mpq(1) if whole_steps else None if name.startswith(("score", "wald")) else self._step,
         )
+
+    def _mass(self, method: str, request: Request, pieces: Pieces) -> Value:
+        return sum(map(self._weigh, pieces[1:]), self._weigh(pieces[0])) if pieces else ZERO
+
+    def compare(
+        self, level: Number = 0.95, inner: bool = False, z: Number | None = None
+    ) -> Comparison:
+        """The region of every method that applies: Akamine's 2002 experiment, on these data."""
+        self._request(level, inner, z)
+        return Comparison(self, lambda method: self.interval(level, method, inner, z))
+
+    def plot(self, ax: Any = None, region: Region | None = None, kind: str = "posterior") -> Any:
+        """Draw the posterior with a region shaded, and return the matplotlib axes.
+
+        `kind="histogram"` draws Akamine's histogram: width is prior and height is likelihood.
+        """
+        from exactcap.plots import posteriors
+
+        draw = posteriors.KINDS[choice(kind, "kind", posteriors.KINDS)]
+        return draw(self, self.interval() if region is None else region, ax)
 
     def __repr__(self) -> str:
         inputs = ", ".join(f"{name}={value}" for name, value in self._inputs.items())
         return f"{self._name}({inputs})"
+
+
+class Comparison(dict[str, Region]):
+    """Regions by method. `refused` holds the reason for each method that gave none."""
+
+    def __init__(self, posterior: Posterior, region: Callable[[str], Region]) -> None:
+        self._posterior = posterior
+        self.refused: dict[str, str] = {}
+        for method in posterior.methods:
+            try:
+                self[method] = region(method)
+            except (InputError, LimitError) as error:
+                self.refused[method] = str(error)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the regions side by side, and return the matplotlib axes."""
+        from exactcap.plots import posteriors
+
+        return posteriors.comparison(self._posterior, self, ax)
 
 
 class CountPosterior(Posterior):
@@ -155,3 +203,12 @@ class CountPosterior(Posterior):
 def quotient(top: Any, bottom: Any) -> Real:
     """A classical estimator, which is infinite where it divides by zero."""
     return constant(mpq(top) / bottom) if bottom else math.inf
+
+
+def check_at_most(name: str, count: int, **ceilings: int) -> None:
+    for other, ceiling in ceilings.items():
+        if count > ceiling:
+            raise InputError(
+                f"{name} is {count}, but {other} is only {ceiling}; "
+                f"give a {name} of at most {other}."
+            )

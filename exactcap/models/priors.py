@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from exactcap.arithmetic.numbers import Number, choice, whole
+from gmpy2 import mpq
+
+from exactcap import limits
+from exactcap.arithmetic.numbers import Number, choice, positive, whole
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.terms import Term
-from exactcap.distributions.base import Discrete
-from exactcap.distributions.weighted import Weighted
-from exactcap.errors import InputError
+from exactcap.arithmetic.totals import Totals
+from exactcap.distributions.base import Discrete, Shape
+from exactcap.distributions.tabulated import Tabulated, listed_shape
+from exactcap.distributions.weighted import Weighted, shape_of
+from exactcap.errors import InputError, LimitError
 
 _NAMED = {  # name: (description, factors, recaptures needed for a proper posterior)
     "akamine": ("Akamine's, proportional to 1/((N+1)(N+2))", [(1, 1, -1), (1, 2, -1)], 0),
@@ -23,14 +30,19 @@ _NAMED = {  # name: (description, factors, recaptures needed for a proper poster
 class Prior:
     name: str
     upper: End
+    weights: Mapping[int, mpq] | None = None
 
     @classmethod
     def read(cls, prior: object, upper: Number | None) -> Prior:
-        return cls(
-            choice(prior, "prior", _NAMED), math.inf if upper is None else whole(upper, "upper")
-        )
+        bound = math.inf if upper is None else whole(upper, "upper")
+        if not (callable(prior) or hasattr(prior, "items")):
+            return cls(choice(prior, "prior", _NAMED), bound)
+        weights = _read_weights(prior, bound)
+        return cls("weights", max(weights), weights)
 
     def __str__(self) -> str:
+        if self.weights:
+            return f"your own weights, from {min(self.weights)} to {self.upper}"
         return _NAMED[self.name][0] + (f", up to {self.upper}" if self.upper < math.inf else "")
 
     @property
@@ -40,6 +52,11 @@ class Prior:
         return {**named, **({"upper": self.upper} if self.upper < math.inf else {})}
 
     def check(self, least: int, recaptured: int) -> None:
+        if self.weights and self.upper < least:
+            raise InputError(
+                f"prior has no weight above {self.upper}, but the data show at least {least} "
+                "animals; extend it."
+            )
         if self.upper < least:
             raise InputError(
                 f"upper is {self.upper}, but the data show at least {least} animals; raise it."
@@ -57,4 +74,30 @@ class Prior:
 
     def times(self, likelihood: Term, least: int) -> Discrete:
         """The posterior, summed from its terms."""
+        if self.weights:
+            weights = self.weights.items()
+            return Tabulated({N: likelihood.at(N) * w for N, w in weights if least <= N})
         return Weighted(likelihood * Term(powers=_NAMED[self.name][1]), least, self.upper)
+
+    def shape_of(self, likelihood: Term, least: int) -> Shape:
+        """The likelihood, over the populations that this prior allows."""
+        if self.weights:
+            return listed_shape({N: likelihood.at(N) for N in self.weights if least <= N})
+        return shape_of(Totals(likelihood, least, self.upper))
+
+
+def _read_weights(prior: Any, upper: End) -> dict[int, mpq]:
+    listed = hasattr(prior, "items")
+    if not listed and upper == math.inf:
+        raise InputError("prior is a function, so it needs a bounded range; give upper.")
+    if (len(prior) if listed else upper) > limits.TABLE:
+        raise LimitError(f"prior has more than {limits.TABLE:,} weights; use a named prior.")
+    pairs = prior.items() if listed else ((N, prior(N)) for N in range(1, int(upper) + 1))
+    weights = {}
+    for given, weight in pairs:
+        N = whole(given, "a population in prior")
+        if (chance := positive(weight, f"the prior weight of {N}", zero=True)) and upper >= N:
+            weights[N] = chance
+    if not weights:
+        raise InputError("prior has no positive weight in range; give at least one.")
+    return weights

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from functools import partial
+
 from gmpy2 import mpq
 
 from exactcap import limits
@@ -11,6 +14,10 @@ from exactcap.distributions import binom, nbinom
 from exactcap.distributions.base import Real
 from exactcap.distributions.derived import Shifted
 from exactcap.errors import LimitError
+from exactcap.intervals.axes import Axis, Integers, standard_error
+from exactcap.intervals.inverted import inverted_tests
+from exactcap.intervals.normal import normal_methods, score_trials
+from exactcap.intervals.region import Method
 from exactcap.models.posterior import CountPosterior, quotient
 
 
@@ -43,3 +50,15 @@ class Quadrat(CountPosterior):
 
     def _likelihood(self, k: int) -> Value:
         return binom(k, self._p).pmf(self._r)
+
+    def _methods_without_prior(self) -> dict[str, Method]:
+        r, p = self._r, self._p
+        spread = standard_error((r + 1) * (1 - p) / p**2)
+
+        def axis() -> Axis:
+            high = r if p == 1 else math.inf
+            return Integers(r, math.inf, r, high, lambda n: binom(n, p), int(r / p), spread)
+
+        return inverted_tests(axis) | normal_methods(
+            partial(score_trials, r, p), *self.estimators.values()
+        )

@@ -7,6 +7,7 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import Any
 
 from proofs.checker.algebra import Scalar, scalar
 from proofs.checker.region import Region
@@ -69,7 +70,8 @@ def _choose(region: Region, v: int, point: Point, place: int) -> Scalar | None:
                 low + share * (place + 1) if low is not None else (high or 0) - share * (place + 1)
             ]
         edges: list[Scalar] = [e for e in (low, high) if e is not None]
-        options = [x for x in dict.fromkeys([*edges, *_SPECIAL, *inner]) if allowed(x)]
+        tried: list[Any] = [*edges, *_SPECIAL, *inner]
+        options: list[Scalar] = [x for x in dict.fromkeys(tried) if allowed(x)]
         return (
             scalar(options[min(place, len(options) - 1 - place % min(2, len(options)))])
             if options

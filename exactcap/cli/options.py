@@ -1,0 +1,81 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactcap import limits
+from exactcap.arithmetic.numbers import positive, rational, shown, whole
+from exactcap.errors import InputError, LimitError
+
+
+def require(parser: argparse.ArgumentParser, name: str, letter: str, meaning: str) -> None:
+    parser.add_argument(f"--{name}", required=True, metavar=letter, help=meaning)
+
+
+def add_list(parser: argparse.ArgumentParser, name: str, letters: str, meaning: str) -> None:
+    parser.add_argument(f"--{name}", nargs="+", action="extend", metavar=letters, help=meaning)
+
+
+def listed(words: Sequence[str] | None) -> Any:
+    """Items apart by spaces or commas. An empty one stays, to be refused where it is read."""
+    return None if words is None else re.split(r"\s*,\s*|\s+", " ".join(words).strip())
+
+
+def add_level(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--level", default="0.95", metavar="L", help="0.95 (the default) or 95%%")
+    parser.add_argument(
+        "--method", action="append", help="hdr, equal-tail, sterne, ...; may be repeated"
+    )
+    parser.add_argument(
+        "--inner", action="store_true", help="the largest hdr whose mass does not exceed the level"
+    )
+    parser.add_argument("--z", help="for the score and wald methods, in place of the exact one")
+
+
+def add_plot(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--plot", metavar="FILE", type=_picture, help="a PNG, SVG or PDF picture")
+
+
+def _picture(name: str) -> str:
+    from exactcap.plots import canvas
+
+    try:
+        canvas.format_of(name)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+    return name
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", default="0", help="default %(default)s")
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--jobs", default="1", metavar="J", help="processes (default 1)")
+
+
+def jobs(options: argparse.Namespace) -> int:
+    return whole(options.jobs, "jobs", 1, limits.JOBS)
+
+
+def read_range(text: str, name: str, step: mpq | None) -> list[mpq]:
+    """LOW:HIGH or LOW:HIGH:STEP. With no step at all there are a hundred."""
+    parts = text.split(":")
+    if len(parts) not in (2, 3):
+        raise InputError(f"{name} is {shown(text)}; write it as LOW:HIGH, like 42:46.")
+    read: Any = whole if step == 1 else rational
+    low, high = read(parts[0], f"the start of {name}"), read(parts[1], f"the end of {name}")
+    if low > high:
+        raise InputError(f"{name} is {shown(text)}; put the lower number first.")
+    if len(parts) == 3:
+        step = positive(read(parts[2], f"the step of {name}"), f"the step of {name}")
+    step = step or (high - low) / 100 or mpq(1)
+    if (high - low) / step >= limits.TABLE:
+        raise LimitError(f"{name} is {shown(text)}, over {limits.TABLE:,} values; narrow it.")
+    return [low + i * step for i in range(int((high - low) / step) + 1)]

@@ -1,0 +1,35 @@
+"""The Poisson distribution."""
+
+from __future__ import annotations
+
+import math
+
+from flint import arb
+
+from exactcap.arithmetic.numbers import Number, positive
+from exactcap.arithmetic.terms import Term
+from exactcap.arithmetic.value import Value, constant, lazy
+from exactcap.distributions.pearson import Pearson
+
+_E = lazy(arb.const_e)
+
+
+class poisson(Pearson):
+    """Events that occur independently, mu of them on average."""
+
+    def __init__(self, mu: Number) -> None:
+        self._mu = positive(mu, "mu", zero=True)
+        self._parameters = (self._mu,)
+        self._low, self._high = 0, math.inf if self._mu else 0
+
+    def support(self) -> tuple[int, float]:
+        return 0, math.inf
+
+    def _make_term(self) -> Term:
+        return Term([(1, 1, -1)], (), [(1, 0, self.mean()), (0, -self._mu, _E)])
+
+    def mean(self) -> Value:
+        return constant(self._mu)
+
+    def var(self) -> Value:
+        return self.mean()

@@ -1,0 +1,59 @@
+"""Regions of greatest height under a beta distribution."""
+
+from __future__ import annotations
+
+from flint import arb
+from gmpy2 import mpq
+
+from exactcap.arithmetic.balls import to_ball
+from exactcap.arithmetic.search import Sides, exponential, root
+from exactcap.arithmetic.value import Value, ball, complement, constant, lazy, with_complement
+from exactcap.distributions import beta
+from exactcap.distributions.base import ONE, ZERO, normal_deviate
+from exactcap.intervals.region import Pieces, Request
+
+
+def highest_density(distribution: beta, u: mpq, v: mpq, request: Request) -> Pieces:
+    """The region of this mass in which x**u * (1-x)**v is greatest."""
+    level = constant(request.level)
+    if u == v == 0:
+        return () if request.inner else ((ZERO, ONE),)
+    if u <= 0 <= v:
+        return ((ZERO, distribution._quantile(level, complement(level))),)
+    if v <= 0 <= u:
+        return ((distribution._quantile(complement(level), level), ONE),)
+    if u > 0:
+        return (_around_peak(distribution, u, v, complement(level)),)
+    low, high = _around_peak(distribution, -u, -v, level)  # all but the trough
+    return (ZERO, low), (high, ONE)
+
+
+def _equal_heights(u: mpq, v: mpq, s: Value) -> tuple[Value, Value]:
+    """Equal heights mean that u*log(high/low) = v*log((1-low)/(1-high)). Call that s."""
+
+    def end(u: mpq, v: mpq, far: bool) -> Value:
+        def enclose() -> arb:
+            near, other = ball(s) / to_ball(u), ball(s) / to_ball(v)
+            result = (-other).expm1() / (-near - other).expm1()
+            return result if far else result * (-near).exp()
+
+        return lazy(enclose)
+
+    return (
+        with_complement(end(u, v, False), end(v, u, True)),
+        with_complement(end(u, v, True), end(v, u, False)),
+    )
+
+
+def _around_peak(distribution: beta, u: mpq, v: mpq, outside: Value) -> tuple[Value, Value]:
+    if u == v and distribution._a == distribution._b:
+        low = distribution._quantile(outside / 2, complement(outside / 2))
+        return low, complement(low)
+
+    def sides(s: Value) -> Sides:
+        low, high = _equal_heights(u, v, s)
+        return outside, distribution._inner_tails(low)[0] + distribution._inner_tails(high)[1]
+
+    z = max(normal_deviate(float(outside) / 2), 0.01)
+    start = (arb(2 * z) * to_ball(mpq(u * v) / (u + v)) * to_ball(distribution._spread())).log()
+    return _equal_heights(u, v, root(sides, exponential, mpq(float(start)), mpq(1, 4)))

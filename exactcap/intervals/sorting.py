@@ -1,0 +1,51 @@
+"""Regions of greatest height where the heights have no known shape: sort them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from exactcap import limits
+from exactcap.arithmetic.balls import precision
+from exactcap.arithmetic.value import START_BITS, Value, ball, constant
+from exactcap.distributions.base import ZERO, Discrete, Shape
+from exactcap.errors import LimitError
+from exactcap.intervals.region import Pieces, Request, joined
+
+
+def by_sorting(distribution: Discrete, shape: Shape, request: Request) -> Pieces:
+    level, low = constant(request.level), distribution._low
+    stop = distribution._high if shape.points else int(distribution.ppf(request.level))
+    while True:
+        if not shape.points and stop - low > limits.TABLE:
+            raise LimitError(
+                f"this region needs more than {limits.TABLE:,} values to be sorted by height; "
+                "use the equal-tail method, or a lower level."
+            )
+        points = shape.points or range(low, int(stop) + 1)
+        above, lowest, total = _reach(distribution, shape, points, level)
+        if stop == distribution._high or (
+            shape.ceiling and shape.ceiling(int(stop)) < shape.height(lowest[0])
+        ):
+            break
+        stop = min(low + 2 * (stop - low) + 1, distribution._high)
+    return joined((k, k) for k in (above if request.inner and total > level else above + lowest))
+
+
+def _reach(
+    distribution: Discrete, shape: Shape, points: Sequence[int], level: Value
+) -> tuple[list[int], list[int], Value]:
+    """The points that fall short of the level, the tied ones that reach it, and the mass of all."""
+    heights = {k: shape.height(k) for k in points}
+    with precision(START_BITS):  # a rough order first, which leaves few exact comparisons
+        ranked = sorted(points, key=lambda k: -float(ball(heights[k]).log()))
+    ranked.sort(key=heights.__getitem__, reverse=True)
+    above: list[int] = []
+    total = ZERO
+    for _, group in groupby(ranked, heights.__getitem__):
+        tied = list(group)
+        total = sum(map(distribution._point, tied), total)
+        if total >= level:
+            return above, tied, total
+        above += tied
+    raise AssertionError("the points were chosen to reach the level")

@@ -1,0 +1,124 @@
+"""A survey's data, from which `schnabel`, `counts` and `unseen` can each be fitted."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+from exactcap.arithmetic.numbers import Number
+from exactcap.errors import InputError
+from exactcap.models.counts import Counts, counts
+from exactcap.models.schnabel import Schnabel, schnabel
+from exactcap.models.unseen import Unseen, unseen
+
+
+class History(NamedTuple):
+    """The samples, counted from 0, in which an animal was caught."""
+
+    samples: tuple[int, ...]
+    lost: bool = False  # on its last capture
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Each list has an entry for each sample. One that the data do not give is None."""
+
+    caught: list[int]
+    recaptured: list[int] | None = None
+    marked: list[int] | None = None
+    released: list[int] | None = None
+    reading: tuple[str, ...] = ()
+    """How a file was read: its shape, what each column was taken for, and the totals."""
+    _histories: Mapping[History, int] | None = field(default=None, repr=False)
+
+    @classmethod
+    def from_sightings(cls, days: Iterable[Iterable[Any]]) -> Survey:
+        """From the names of the animals seen on each day.
+
+        >>> Survey.from_sightings([["a", "b"], ["b", "c"]]).recaptured
+        [0, 1]
+        """
+        samples: dict[Any, list[int]] = {}
+        lists = [set(animals) for animals in days]
+        for t, animals in enumerate(lists):
+            for animal in animals:
+                samples.setdefault(animal, []).append(t)
+        return from_histories(Counter(History(tuple(x)) for x in samples.values()), len(lists))
+
+    def _recaptures(self, model: str) -> list[int]:
+        if self.recaptured is None:
+            raise InputError(
+                f"the data are counts alone, and {model} needs recaptures; use counts."
+            )
+        return self.recaptured
+
+    def schnabel(self, **options: Any) -> Schnabel:
+        """`exactcap.schnabel` on these data, with any of its other arguments."""
+        recaptured = self._recaptures("schnabel")
+        return schnabel(self.caught, recaptured, self.marked, self.released, **options)
+
+    def counts(self, **options: Any) -> Counts:
+        """`exactcap.counts` on each sample's catch."""
+        return counts(self.caught, **options)
+
+    def unseen(
+        self, method: str = "mixture", detection: Number | None = None, days: int | None = None
+    ) -> Unseen:
+        """`exactcap.unseen` on these data, or on their first `days`."""
+        daily, recaptured = self.caught[:days], self._recaptures("unseen")[:days]
+        if recaptured and (recaptured[0] or (self.marked and self.marked[0])):
+            raise InputError("animals were marked before the first sample; use schnabel.")
+        return unseen(sum(daily) - sum(recaptured), None, None, detection, daily, method)
+
+    def day_by_day(
+        self, method: str = "mixture", detection: Number | None = None
+    ) -> dict[int, Unseen | None]:
+        """What was known after each day, as in Albers's Tables 2 and 3; None until anything was."""
+        self.unseen(method, detection)
+        found: dict[int, Unseen | None] = {}
+        for days in range(1, len(self.caught) + 1):
+            try:
+                found[days] = self.unseen(method, detection, days)
+            except InputError:
+                found[days] = None
+        return found
+
+    def detection(self) -> dict[str, tuple[int, int]]:
+        """Sightings and chances of a sighting, on days when an animal is known to have been
+        present: "between" its first and last sightings, or "after" its first (Albers, section 6).
+        """
+        if self._histories is None:
+            return {}
+        last, animals = len(self.caught) - 1, self._histories.items()
+        return {
+            "between": (
+                sum(f * max(len(h.samples) - 2, 0) for h, f in animals),
+                sum(f * max(h.samples[-1] - h.samples[0] - 1, 0) for h, f in animals),
+            ),
+            "after": (
+                sum(f * (len(h.samples) - 1) for h, f in animals),
+                sum(f * ((h.samples[-1] if h.lost else last) - h.samples[0]) for h, f in animals),
+            ),
+        }
+
+
+def from_histories(histories: Mapping[History, int], samples: int) -> Survey:
+    caught, new, lost = [0] * samples, [0] * samples, [0] * samples
+    histories = {
+        history: count for history, count in histories.items() if history.samples and count
+    }
+    for history, count in histories.items():
+        for t in history.samples:
+            caught[t] += count
+        new[history.samples[0]] += count
+        lost[history.samples[-1]] += count * history.lost
+    return Survey(
+        caught,
+        [n - u for n, u in zip(caught, new, strict=True)],
+        list(accumulate((u - d for u, d in zip(new, lost, strict=True)), initial=0))[:-1],
+        [n - d for n, d in zip(caught, lost, strict=True)],
+        _histories=histories,
+    )

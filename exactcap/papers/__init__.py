@@ -1,0 +1,1 @@
+"""The papers' printed figures, and their recomputation. Internal: use `exactcap reproduce`."""

@@ -1,0 +1,52 @@
+from fractions import Fraction as F
+
+import pytest
+from brute import HG, Bi, keeps
+
+import exactcap as ec
+
+CASES = [
+    (
+        "petersen",
+        range(8, 40),
+        {"marked": 8, "caught": 5},
+        lambda N: [HG(r, 5, 8, N) for r in range(6)],
+    ),
+    (
+        "marked",
+        range(13),
+        {"population": 12, "caught": 5},
+        lambda M: [HG(r, 5, M, 12) for r in range(6)],
+    ),
+    (
+        "quadrat",
+        range(15),
+        {"fraction": "1/3"},
+        lambda n: [Bi(r, n, F(1, 3)) for r in range(n + 1)],
+    ),
+    (
+        "proportion",
+        [F(k, 11) for k in range(12)],
+        {"trials": 6},
+        lambda p: [Bi(r, 6, p) for r in range(7)],
+    ),
+]
+
+
+@pytest.mark.parametrize("model, values, design, row", CASES)
+def test_against_brute_force(model, values, design, row):
+    methods, level = ["conventional-hdr", "sterne", "blaker", "clopper-pearson"], F(9, 10)
+    found = ec.coverage(model, values, level, methods, **design)
+    for method in methods:
+        expected = [
+            sum(p for r, p in enumerate(row(x)) if keeps(method, row(x), r, level)) for x in values
+        ]
+        assert [x.exact for x in found.by_method[method]] == expected
+        assert found.minimum(method) == min(expected)
+        assert found.mean(method) == sum(expected) / len(expected)
+    assert max(found.by_method["conventional-hdr"]) <= level < found.minimum("sterne")
+
+
+def test_an_outcome_without_a_region_is_a_miss():
+    found = ec.coverage("petersen", [10**6], methods="wald", marked=5, caught=5)
+    assert found.without_region["wald"] == (0,) and found.minimum("wald") == 0
