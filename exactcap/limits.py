@@ -41,3 +41,15 @@ OUTCOMES = 5_000
 
 JOBS = 256
 """Processes."""
+
+VECTORS = 10**9
+"""Seeded vectors for one function."""
+
+FILE_BYTES = 100 * 2**20
+"""Size of a file that is read, and of a workbook once unpacked."""
+
+ROWS = 2_000_000
+"""Rows of a file."""
+
+COLUMNS = 20_000
+"""Columns of a file."""

@@ -36,7 +36,7 @@ COMMANDS = {
     "derive": ("deriving", "work out a sum by parts, with every line checked"),
     "eval": ("reference", "one correctly rounded value of a distribution"),
     "vectors": ("reference", "write test vectors for another implementation"),
-    "audit": ("reference", "judge another implementation's accuracy"),
+    "audit": ("auditing", "judge another implementation's accuracy"),
 }
 
 _EXAMPLE = """\

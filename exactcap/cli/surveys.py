@@ -17,6 +17,8 @@ from exactcap.cli.options import add_list, listed, read_range
 from exactcap.cli.output import Style, columns, complain, printable
 from exactcap.cli.report import Document, add_report_options, as_text, describe
 from exactcap.errors import InputError, LimitError
+from exactcap.fieldfiles.reader import read_groups
+from exactcap.fieldfiles.table import Options
 from exactcap.models.posterior import Posterior
 from exactcap.models.survey import Survey
 from exactcap.models.unseen import METHODS
@@ -29,6 +31,7 @@ _READING = {
     "shape": ("SHAPE", "samples, histories, captures, animals-by-days, days-by-animals, counts"),
     "dates": ("ORDER", "dmy or mdy, where the dates could be either"),
     "order": ("A,B,...", "the occasions in time order, or 'file' for the order they appear in"),
+    "totals": ("yes|no", "whether an unlabelled last row holds totals"),
     "sheet": ("NAME", "the sheet of a workbook"),
     "encoding": ("NAME", "such as cp1251, where the file is not Unicode"),
 }
@@ -46,18 +49,16 @@ def _add_file(parser: argparse.ArgumentParser, many: bool = False) -> None:
 
 
 def _read(options: argparse.Namespace, wanted: str) -> dict[str | None, Survey]:
-    from exactcap.fieldfiles.reader import read_groups
-
     roles = {}
     for setting in options.column or ():
         name, sign, role = setting.rpartition("=")
         if not sign:
             raise InputError(f"column is {setting}; write NAME=ROLE, like R=released.")
         roles[name] = role
-    given = {name: getattr(options, name) for name in _READING}
-    if given["order"] not in (None, "file"):
-        given["order"] = given["order"].split(",")
-    return read_groups(options.file, columns=roles, wanted=wanted, **given)
+    order = options.order if options.order in (None, "file") else options.order.split(",")
+    totals = options.totals and choice(options.totals, "totals", ("yes", "no")) == "yes"
+    how = Options(options.shape, roles, options.dates, order, totals, wanted)
+    return read_groups(options.file, options.by, how, options.sheet, options.encoding)
 
 
 def _run(options: argparse.Namespace, data: tuple[str, ...], analyse: Analysis) -> int:

@@ -117,6 +117,9 @@ class _Inversion:
         return x._tails(a - 1)[0] + x._tails(b)[1] if a <= b else ONE
 
     def keeps(self, window: Window, value: Any) -> bool:
+        one_sided = window[0] <= window[1] and (window[0] == 0 or window[1] == self.axis.most)
+        if self.by_tails and one_sided and self.alpha >= HALF:
+            return False  # the one tail left is at most 1/2, and equals it at an irrational p
         order = compare(self.outside(window, self.axis.at(value)), self.alpha)
         return order > 0 or (order == 0 and self.conventional)
 

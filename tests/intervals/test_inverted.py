@@ -104,3 +104,11 @@ def test_ends_in_a_huge_population(method):
     for N in (region.lower - 1, region.lower, region.upper, region.upper + 1):
         row = [HG(x, n, M, N) for x in range(n + 1)]
         assert (N in region) == keeps(method, row, r, F(19, 20))
+
+
+def test_a_tie_at_an_irrational_end():
+    region = ec.proportion(1, 2).interval("1/2", "blaker")
+    assert (region.lower.digits(12), region.upper.digits(12)) == (
+        "0.292893218813",
+        "0.707106781187",
+    )

@@ -1,0 +1,1 @@
+"""Read field data as people save it. Internal: use `exactcap.read_survey`."""

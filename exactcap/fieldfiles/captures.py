@@ -1,0 +1,130 @@
+"""One row for each capture: an animal and an occasion, in any order."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from exactcap.arithmetic.numbers import shown
+from exactcap.errors import InputError
+from exactcap.fieldfiles.occasions import canonical, numbered, time_order
+from exactcap.fieldfiles.roles import is_missing, key, seen
+from exactcap.fieldfiles.samples import check_length, ignored
+from exactcap.fieldfiles.table import Column, Options, Table
+from exactcap.models.survey import History, Survey, from_histories
+
+_DEAD = {"dead", "died", "killed", "lost", "removed", "mortality", "mort"}
+_ALIVE = {"alive", "live", "released", "returned", "new", "recapture", "recap", "ok"}
+_VAGUE = "date", "datetime", "capturedate", "sampledate", "day", "week", "month", "time", "t", "i"
+
+
+def id_column(table: Table) -> Column | None:
+    """Of several, one that tells the most animals apart, and does not merely number the rows."""
+    columns = table.having("id")
+    if len(columns) > 1:
+        repeating = [c for c in columns if len(set(c.cells)) < len(table)] or columns
+        return max(repeating, key=lambda c: len(set(c.cells)))
+    return columns[0] if columns else None
+
+
+def occasion_column(table: Table) -> Column | None:
+    """A column named for the sample comes before one of dates, and that before a year."""
+
+    def vagueness(column: Column) -> int:
+        return _VAGUE.index(key(column.head)) if key(column.head) in _VAGUE else -1
+
+    columns = table.having("occasion") or [c for c in table.having("group") if not c.told]
+    return min(columns, key=vagueness, default=None)
+
+
+def _places(column: Column, options: Options, notes: list[str]) -> tuple[dict[str, int], int]:
+    """Each label's occasion, and how many occasions there are."""
+    cells = list(dict.fromkeys(column.cells))
+    for cell in filter(is_missing, cells):
+        raise column.fail(column.cells.index(cell), "the occasion is missing; fill it in.")
+    labels = list(map(canonical, cells))
+    places = time_order(labels, options, listed=False) if len(labels) > 1 else [0]
+    if places is None:
+        raise InputError(
+            f"column {column} has occasions such as {shown(labels[0])} and {shown(labels[-1])}, "
+            "whose order in time is not known; give --order with all of them, or --order file."
+        )
+    numbers, count = options.order is None and numbered(labels), max(places) + 1
+    if (
+        numbers
+        and min(numbers) == 1
+        and count < max(numbers) <= 2 * count
+        and all(x % 1 == 0 for x in numbers)
+    ):
+        notes.append(f"empty occasions: {int(max(numbers)) - count}, whose numbers are absent")
+        places, count = [int(x) - 1 for x in numbers], int(max(numbers))
+    check_length(count)
+    names = dict(zip(places, labels, strict=True))
+    ordered = [shown(names[place]) for place in sorted(names)]
+    listing = ordered if len(ordered) < 9 else [*ordered[:4], "...", *ordered[-2:]]
+    notes.append(f"column {column}: the occasion, in the order {', '.join(listing)}")
+    return dict(zip(cells, places, strict=True)), count
+
+
+def _flags(column: Column, of_fate: bool) -> dict[str, bool]:
+    flags = {}
+    for cell in dict.fromkeys(column.cells):
+        word, flag = cell.lower(), seen(cell)
+        if of_fate and key(column.head) in ("fate", "status"):
+            flag = True if word in _DEAD else False if word in _ALIVE or is_missing(word) else None
+        elif flag is None:
+            flag = (
+                True
+                if word in _DEAD and of_fate
+                else False
+                if of_fate and is_missing(word)
+                else None
+            )
+            flag = True if not of_fate and canonical(cell).isdecimal() else flag
+        if flag is None:
+            raise column.fail(
+                column.cells.index(cell),
+                f"{shown(cell)} is neither yes nor no; correct it, or give "
+                f"--column {column}=ignore.",
+            )
+        flags[cell] = flag
+    return flags
+
+
+def read_captures(table: Table, options: Options) -> tuple[Survey, list[str]]:
+    ids, occasions = id_column(table), occasion_column(table)
+    if ids is None or occasions is None:
+        raise InputError("name the columns with --column NAME=id and --column NAME=occasion.")
+    notes = ["shape: one row for each capture", *table.notes, f"column {ids}: the animal"]
+    places, count = _places(occasions, options, notes)
+    used, rows = [ids, occasions], range(len(table))
+    for column in table.having("caught")[:1]:
+        flags = _flags(column, False)
+        used, rows = [*used, column], [i for i in rows if flags[column.cells[i]]]  # type: ignore[assignment]
+        notes.append(f"column {column}: whether the animal was caught")
+    animals: dict[str, int] = {}  # its occasions, as bits
+    for i in rows:
+        name = canonical(ids.cells[i])
+        animals[name] = animals.get(name, 0) | 1 << places[occasions.cells[i]]
+    for name in filter(is_missing, animals):
+        raise ids.fail(
+            next(i for i in rows if ids.cells[i] == name), "the id is missing; fill it in."
+        )
+    lost = set()
+    for column in table.having("lost")[:1]:
+        flags, used = _flags(column, True), [*used, column]
+        notes.append(f"column {column}: losses on capture")
+        for i in (i for i in rows if flags[column.cells[i]]):
+            lost.add(name := canonical(ids.cells[i]))
+            if animals[name] >> places[occasions.cells[i]] > 1:
+                raise column.fail(i, f"{shown(name)} is lost here, but caught later; correct it.")
+    patterns = Counter((bits, name in lost) for name, bits in animals.items())
+    histories = {
+        History(tuple(t for t in range(bits.bit_length()) if bits >> t & 1), gone): number
+        for (bits, gone), number in patterns.items()
+    }
+    survey = from_histories(histories, count)
+    if repeats := len(rows) - sum(survey.caught):
+        notes.append(f"repeats: {repeats} rows repeat an animal on one occasion, and count once")
+    if alike := len(animals) - len({name.casefold().lstrip("0") for name in animals}):
+        notes.append(f"alike: {alike} ids differ only in case or leading zeros, and are kept apart")
+    return survey, notes + ignored(table, used)

@@ -1,0 +1,176 @@
+"""A history such as 0110 for each animal: in a table's column, or in a Program MARK file."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from exactcap import limits
+from exactcap.arithmetic.numbers import shown
+from exactcap.errors import InputError
+from exactcap.fieldfiles.cells import Grid
+from exactcap.fieldfiles.occasions import canonical
+from exactcap.fieldfiles.roles import is_number
+from exactcap.fieldfiles.samples import check_length, ignored
+from exactcap.fieldfiles.table import Column, Options, Table, with_told_roles
+from exactcap.models.survey import History, Survey, from_histories
+
+_RECORD = re.compile(r"\s*[01.]{2,}(\s+-?[\d.]+)+\s*;\s*(\n|$|[01]+\s)")
+
+
+def _without_comments(text: str) -> str:
+    """Line breaks stay, so that lines keep their numbers."""
+    parts, start = [], 0
+    while (opening := text.find("/*", start)) >= 0:
+        if (closing := text.find("*/", opening + 2)) < 0:
+            line = text.count("\n", 0, opening) + 1
+            raise InputError(f"line {line} opens a comment that is never closed.")
+        parts += [text[start:opening], " " + "\n" * text.count("\n", opening, closing)]
+        start = closing + 2
+    return "".join([*parts, text[start:]])
+
+
+def is_mark_file(text: str) -> bool:
+    head = re.sub(r"(?s)/\*.*?(\*/|$)|(?m:^\s*#[^\n]*)", " ", text[:20_000])
+    return _RECORD.match(head[:2000].lstrip() or head.lstrip()[:2000]) is not None
+
+
+def _records(text: str) -> Iterator[tuple[int, list[str]]]:
+    fields: list[str] = []
+    start = 0
+    for number, line in enumerate(_without_comments(text).split("\n"), 1):
+        for part in re.findall(r"[^\s;]+|;", "" if line.lstrip().startswith("#") else line):
+            if part != ";":
+                start = start if fields else number
+                fields.append(part)
+            elif fields:
+                yield start, fields
+                fields = []
+    if fields:
+        raise InputError(f"line {start} does not end with a semicolon; add one.")
+
+
+def mark_table(text: str, options: Options) -> Table:
+    """A history, a frequency for each group, and perhaps covariates."""
+    grid = Grid(_records(text))
+    if not grid.rows:
+        raise InputError("it has no data.")
+    width = Counter(map(len, grid.rows)).most_common(1)[0][0]
+    for line, row in zip(grid.lines, grid.rows, strict=True):
+        if len(row) != width or width < 2:
+            raise InputError(
+                f"line {line} has {len(row)} fields, not {max(width, 2)}; "
+                "each record is a history, its frequencies and a semicolon."
+            )
+    cells = [[row[i] for row in grid.rows] for i in range(width)]
+    stated = re.search(
+        r"groups\s*=\s*(\d{1,4})|(\d{1,4})\s+groups?\b", text[:20_000], re.IGNORECASE
+    )
+    whole = [all(re.fullmatch(r"-?\d+", x) for x in set(column)) for column in cells[2:]]
+    groups = int(stated[1] or stated[2]) if stated else 1 + [*whole, False].index(False)
+    if not stated and groups > 1 and set(cells[1]) <= {"1", "-1"} and not options.columns:
+        raise InputError(
+            "column 3 could be a second group or a covariate; "
+            "give --column 3=frequency or 3=ignore."
+        )
+    roles = ["history"] + ["frequency"] * groups + ["ignore"] * width
+    columns = [Column("", i + 1, x, grid.lines, (roles[i],), True) for i, x in enumerate(cells)]
+    return with_told_roles(Table(columns, ["format: Program MARK"]), options.columns)
+
+
+def history_column(table: Table, options: Options) -> Column | None:
+    """One named so, or one whose cells are all strings of 0 and 1 that cannot be counts."""
+    for column in table.having("history"):
+        return column
+    for column in table.columns:
+        cells = set(column.cells[:2000])
+        if not column.roles and all(re.fullmatch(r"'?[01]{2,}", cell) for cell in cells):
+            padded = any(cell.lstrip("'")[0] == "0" for cell in cells)
+            if padded or (
+                len(set(map(len, cells))) == 1
+                and options.wanted != "counts"
+                and len(table.columns) < 3
+            ):
+                return column
+    return None
+
+
+def frequencies(table: Table, columns: Sequence[Column]) -> Iterator[tuple[int, int]]:
+    """Pairs of a row and its frequency, which is negative for animals lost on last capture."""
+    if not columns:
+        yield from ((i, 1) for i in range(len(table)))
+    for column in columns:
+        found: dict[str, int] = {}
+        for i, cell in enumerate(column.cells):
+            if cell not in found:
+                found[cell] = column.needed(i, -limits.COUNT)
+            yield i, found[cell]
+
+
+def check_distinct(ids: Column) -> None:
+    first: dict[str, int] = {}
+    for i, cell in enumerate(ids.cells):
+        if cell and first.setdefault(canonical(cell), i) != i:
+            raise ids.fail(
+                i,
+                f"{shown(cell)} is also on line {ids.lines[first[canonical(cell)]]}; merge the rows, "
+                f"or give --by COLUMN or --column {ids}=ignore.",
+            )
+
+
+def read_histories(table: Table, options: Options) -> tuple[Survey, list[str]]:
+    column = history_column(table, options)
+    if column is None:
+        raise InputError("name the column of histories with --column NAME=history.")
+    counts = table.having("frequency")
+    unknown = [
+        c
+        for c in table.columns
+        if c is not column and not c.roles and all(map(is_number, set(c.cells)))
+    ]
+    after = [c for c in unknown if c.number > column.number]
+    if not counts and len(after) == 1 and not after[0].head:
+        counts = after
+    elif not counts and after:
+        raise InputError(
+            f"column {after[0]} could be a frequency; "
+            f"give --column {after[0]}=frequency or {after[0]}=ignore."
+        )
+    notes = ["shape: one history for each animal", *table.notes, f"column {column}: the history"]
+    notes += [f"column {c}: the frequency; negative if lost on last capture" for c in counts]
+    if len(counts) > 1:
+        notes.append(f"groups: {len(counts)}, pooled; --by group analyses them apart")
+    ids = table.having("id")[:1]
+    for each in ids:
+        check_distinct(each)
+    strings = {
+        cell: canonical(cell.lstrip("'")).replace(" ", "") for cell in dict.fromkeys(column.cells)
+    }
+    length = max(map(len, strings.values()))
+    check_length(length)
+    stripped = (
+        not any(x[:1] == "0" != x for x in strings.values())
+        and "format: Program MARK" not in table.notes
+    )
+    usual = (
+        length
+        if stripped
+        else Counter(len(strings[cell]) for cell in column.cells).most_common(1)[0][0]
+    )
+    samples = {}
+    for cell, text in strings.items():
+        if not re.fullmatch("[01]+", text) or (len(text) != usual and not stripped):
+            raise column.fail(
+                column.cells.index(cell),
+                f"{shown(cell)} is not a history of {usual} 0s and 1s; correct it.",
+            )
+        samples[cell] = tuple(t for t, c in enumerate(text.zfill(length)) if c == "1")
+    if any(len(text) < length for text in strings.values()):
+        notes.append(
+            f"padded: short histories were given back their leading zeros, to {length} digits"
+        )
+    histories: Counter[History] = Counter()
+    for i, count in frequencies(table, counts):
+        histories[History(samples[column.cells[i]], count < 0)] += abs(count)
+    return from_histories(histories, length), notes + ignored(table, [column, *counts, *ids])

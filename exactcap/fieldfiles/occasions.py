@@ -1,0 +1,163 @@
+"""Put occasions in time order, whether they are numbers, dates or words."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from exactcap.arithmetic.numbers import shown
+from exactcap.errors import InputError
+from exactcap.fieldfiles.table import Options
+
+_MONTHS = "january february march april may june july august september october november december"
+_ORDINALS = (
+    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
+    "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth"
+)
+_SEQUENCES = (
+    _ORDINALS,
+    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen "
+    "sixteen seventeen eighteen nineteen twenty",
+    "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx",
+    "mark recapture",
+    "marking recapture",
+    "capture recapture",
+)
+_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
+_NO_YEAR = 4  # a leap year, so that 29 February can be read
+_CLOCK = re.compile(r"[ t]+\d{1,2}:\d\d.*")
+
+
+def canonical(label: str) -> str:
+    """12.0 and 12 are one label."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", label) if label[-1:] == "0" else label
+
+
+def _named(word: str, names: str) -> int | None:
+    """The place of a name, which may be cut to three letters."""
+    found = (i for i, name in enumerate(names.split(), 1) if name.startswith(word))
+    return next(found, None) if len(word) > 2 else None
+
+
+def as_date(label: str, day_first: bool) -> datetime.date | None:
+    text = _CLOCK.sub("", label.lower())
+    if len(text) > 40 or re.fullmatch(r"\d+[.,]\d+", text):
+        return None
+    parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+    parts = [part for part in parts if not _named(part, _WEEKDAYS)]
+    words, numbers = [p for p in parts if not p.isdecimal()], [p for p in parts if p.isdecimal()]
+    month = _named(words[0], _MONTHS) if len(words) == 1 else None
+    if (words and not month) or not (2 <= len(parts) <= 3 or (month and not numbers)):
+        return None
+    year = _NO_YEAR
+    if year_first := bool(numbers) and len(numbers[0]) == 4:
+        year = int(numbers.pop(0))
+    elif len(parts) == 3 or (numbers and len(numbers[-1]) == 4):
+        year = int(numbers.pop())
+        year += 0 if year > 99 else 2000 if year < 69 else 1900
+    if not month:
+        month = int(numbers.pop(-1 if day_first and not year_first else 0))
+    try:
+        return datetime.date(year, month, int(numbers[0]) if numbers else 1)
+    except (ValueError, OverflowError):
+        return None
+
+
+def _all(labels: Sequence[str], read: Callable[[str], Any]) -> list[Any] | None:
+    keys = []
+    for label in labels:
+        if (found := read(label)) is None:
+            return None
+        keys.append(found)
+    return keys
+
+
+def date_readings(labels: Sequence[str], options: Options) -> list[list[datetime.date]]:
+    """Each way of reading every label as a date."""
+    ways = {"dmy": [True], "mdy": [False]}.get(options.dates or "", [True, False])
+    readings = (_all(labels, lambda label, way=way: as_date(label, way)) for way in ways)  # type: ignore[misc]
+    return [dates for dates in readings if dates]
+
+
+def _ranks(keys: Sequence[Any]) -> list[int]:
+    places = {key: i for i, key in enumerate(sorted(set(keys)))}
+    return [places[key] for key in keys]
+
+
+def _by_date(labels: Sequence[str], options: Options, listed: bool) -> list[int] | None:
+    readings = date_readings(labels, options)
+    orders = []
+    for dates in readings:
+        days = sorted({date.toordinal() for date in dates})
+        gap, last = max(((b - a, a) for a, b in zip(days, days[1:], strict=False)), default=(0, 0))
+        orders.append(_ranks(dates))
+        if dates[0].year == _NO_YEAR and gap > 366 - (days[-1] - days[0]):  # over New Year?
+            orders.append(_ranks([(date.toordinal() <= last, date) for date in dates]))
+    if listed and (in_order := [order for order in orders if order == sorted(order)]):
+        return in_order[0]
+    if any(order != orders[0] for order in orders):
+        if len(readings) > 1 and readings[0] != readings[1]:
+            label = next(x for x, a, b in zip(labels, *readings, strict=True) if a != b)
+            raise InputError(
+                f"{shown(label)} could be day/month or month/day, and the order of the "
+                "occasions depends on it; give --dates dmy or --dates mdy."
+            )
+        raise InputError("the dates have no year, and may run over New Year; give --order.")
+    return orders[0] if orders else None
+
+
+def numbered(labels: Sequence[str]) -> list[Decimal] | None:
+    """The numbers of labels that differ in nothing else, such as day 1 and day 10."""
+    pattern = re.compile(r"(\D*?)(\d{1,30}(?:\.\d{1,30})?)(?:st|nd|rd|th)?(\D*)", re.ASCII)
+    found = _all([label.lower() for label in labels], pattern.fullmatch)
+    if not found or len({(m[1].strip(), m[3].strip()) for m in found}) > 1:
+        return None
+    return [Decimal(m[2]) * (-1 if m[1] == "-" else 1) for m in found]
+
+
+def worded(labels: Sequence[str]) -> list[int] | None:
+    """The places of words such as first and second, which may share other words."""
+    words = [set(re.findall(r"[^\W_]+", label.lower())) for label in labels]
+    shared = set.intersection(*words) if len(set(map(frozenset, words))) > 1 else set()
+    own = [" ".join(each - shared) for each in words]
+    for sequence in _SEQUENCES:
+        if places := _all(own, {word: i for i, word in enumerate(sequence.split())}.get):
+            return places
+    return None
+
+
+def time_order(labels: Sequence[str], options: Options, *, listed: bool) -> list[int] | None:
+    """Each label's place in time, or None if the labels do not tell. Equal times share a place.
+
+    `listed` says that the labels head a table's rows or columns, whose order is then evidence.
+    """
+    if options.order == "file":
+        first: dict[str, int] = {}
+        return [first.setdefault(label, len(first)) for label in labels]
+    if options.order is not None:
+        places = {canonical(str(x).strip()).casefold(): i for i, x in enumerate(options.order)}
+        for label in labels:
+            if label.casefold() not in places:
+                raise InputError(f"order leaves out the occasion {shown(label)}; add it.")
+        return [places[label.casefold()] for label in labels]
+    keys = numbered(labels) or worded(labels)
+    return _ranks(keys) if keys else _by_date(labels, options, listed)
+
+
+def sorted_places(labels: Sequence[str], options: Options, notes: list[str]) -> list[int]:
+    """The positions of a table's rows or columns, in time order where their labels give one."""
+    ranks = time_order(list(map(canonical, labels)), options, listed=True) if all(labels) else None
+    places = list(range(len(labels)))
+    if ranks and ranks != sorted(ranks):
+        if len(set(ranks)) < len(ranks):
+            repeated = next(x for i, x in enumerate(labels) if ranks[i] in ranks[:i])
+            raise InputError(
+                f"the occasion {shown(repeated)} comes round again, as if several surveys were "
+                "stacked; analyse them apart with --by COLUMN."
+            )
+        notes.append("order: the occasions were not in time order, and have been sorted")
+        places.sort(key=ranks.__getitem__)
+    return places

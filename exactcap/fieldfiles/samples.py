@@ -1,0 +1,182 @@
+"""One row for each sample, and plain lists of counts."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import replace
+from functools import partial
+
+from exactcap import limits
+from exactcap.errors import InputError, LimitError
+from exactcap.fieldfiles.occasions import sorted_places
+from exactcap.fieldfiles.roles import SAMPLE_ROLES, is_missing, is_number
+from exactcap.fieldfiles.table import Column, Options, Table, without_unlabelled_totals
+from exactcap.models.survey import Survey
+
+Reading = dict[str, Column]
+
+_MEANINGS = {
+    "caught": "the catch",
+    "recaptured": "recaptures",
+    "marked": "marks at large",
+    "new": "new marks",
+    "released": "releases",
+    "lost": "losses on capture",
+}
+
+
+def check_length(count: int) -> None:
+    if count > limits.SAMPLES:
+        raise LimitError(f"it has more than {limits.SAMPLES} occasions; pool some, or use --by.")
+
+
+def _value(
+    reading: Reading, t: int, role: str, most: int | None, what: str, spare: int | None
+) -> int:
+    """`spare` stands in for a blank that cannot matter."""
+    column, spare = reading[role], 0 if most == 0 else spare
+    count = spare if spare is not None and column.count(t) is None else column.needed(t)
+    if most is not None and count > most:
+        raise column.fail(t, f"{count} is more than {what} ({most}); correct it.")
+    return count
+
+
+def _survey(reading: Reading, strict: bool) -> Survey:
+    """The data under one reading of the columns. `strict` asks marks at large to add up too."""
+    caught, recaptured, marked, released = [], [], [], []  # type: ignore[var-annotated]
+    last, at_large = len(reading["caught"].cells) - 1, 0
+    for t in range(last + 1):
+        value = partial(_value, reading, t)
+        n, M = reading["caught"].needed(t), at_large
+        if "marked" in reading:
+            M = value("marked", None, "", None if t else 0)
+            if t and (marked[-1] - recaptured[-1] > M or (strict and at_large < M)):
+                raise reading["marked"].fail(
+                    t, f"{M} marks at large cannot follow {marked[-1]}; correct it, or use --by."
+                )
+        r = value("recaptured", min(n, M), "the catch" if n <= M else "the marks at large", None)
+        back = n
+        if "released" in reading:
+            back = value("released", n, "the catch", n if t == last else None)
+        elif "lost" in reading:
+            back -= value("lost", n, "the catch", 0)
+        at_large = M - r + back
+        if "new" in reading:
+            new = value("new", n - r, "the unmarked catch", n - r if t == last else None)
+            at_large = min(at_large, M + new)
+        for each, count in ((caught, n), (recaptured, r), (marked, M), (released, back)):
+            each.append(count)
+    return Survey(caught, recaptured, marked, released)
+
+
+def _readings(table: Table) -> list[Reading]:
+    columns = [
+        c
+        for c in table.columns
+        if set(c.roles) & set(SAMPLE_ROLES) and (c.told or any(map(is_number, c.cells)))
+    ]
+    told = {c.roles[0] for c in columns if c.told}
+    columns = [c for c in columns if c.told or set(c.roles) & set(SAMPLE_ROLES) - told]
+    options = [[role for role in c.roles if role in SAMPLE_ROLES] for c in columns[:7]]
+    readings = [
+        dict(zip(roles, columns, strict=False))
+        for roles in itertools.product(*options)
+        if len(set(roles)) == len(columns) and {"caught", "recaptured"} <= set(roles)
+    ]
+    if not readings:
+        raise InputError(
+            f"among the columns {', '.join(map(str, table.columns[:12]))} there must be just one "
+            "catch and one of recaptures; name them with --column NAME=caught, NAME=recaptured "
+            "or NAME=ignore."
+        )
+    return readings
+
+
+def _settled(readings: list[Reading]) -> tuple[Reading, Survey]:
+    """The one reading that the numbers allow."""
+    for strict in (True, False):
+        possible, errors = [], []
+        for reading in readings:
+            try:
+                possible.append((reading, _survey(reading, strict)))
+            except InputError as error:
+                errors.append(error)
+        for other, survey in possible[1:]:
+            if survey != possible[0][1]:
+                role, column = next(
+                    x for x in possible[0][0].items() if other.get(x[0]) is not x[1]
+                )
+                second = next(name for name, c in other.items() if c is column)
+                raise InputError(
+                    f"column {column} could be {_MEANINGS[role]} or {_MEANINGS[second]}, and "
+                    f"the numbers allow both; give --column {column}={role} or {column}={second}."
+                )
+        if possible:
+            return possible[0]
+    # The reading that got furthest is the likeliest, so its complaint is the useful one.
+    raise max(errors, key=lambda error: int(str(error).split()[1].rstrip(",")))
+
+
+def _in_time_order(table: Table, options: Options) -> Table:
+    for column in table.having("occasion")[:1]:
+        table.notes.append(f"column {column}: the occasion")
+        return replace(
+            table.take(sorted_places(column.cells, options, table.notes)), totals=table.totals
+        )
+    return table
+
+
+def read_samples(table: Table, options: Options) -> tuple[Survey, list[str]]:
+    check_length(len(table) - 1)
+    first = _readings(table)[0]
+    table = without_unlabelled_totals(table, first["caught"], list(first.values()), options)
+    table = _in_time_order(table, options)
+    reading, survey = _settled(_readings(table))
+    table.check_total(reading["caught"], sum(survey.caught))
+    table.check_total(reading["recaptured"], sum(survey.recaptured or ()))
+    notes = ["shape: one row for each sample", *table.notes]
+    notes += [f"column {column}: {_MEANINGS[role]}" for role, column in reading.items()]
+    if "new" in reading and not {"released", "lost"} & set(reading):
+        notes.append("losses: none, since there is no column of releases")
+    return survey, notes + ignored(table, [*reading.values(), *table.having("occasion")[:1]])
+
+
+def ignored(table: Table, used: list[Column]) -> list[str]:
+    names = [str(column) for column in table.columns if column not in used]
+    return [f"ignored: column{'s' * (len(names) > 1)} {', '.join(names[:20])}"] * bool(names)
+
+
+def read_counts(table: Table, options: Options) -> tuple[Survey, list[str]]:
+    numeric = [
+        c
+        for c in table.columns
+        if 2 * sum(is_number(x) or is_missing(x) for x in c.cells[:400]) > len(c.cells[:400])
+        and (not c.roles or "caught" in c.roles or len(table.columns) == 1)
+    ]
+    if len(table) == 1 and len(numeric) > 1 and not table.having("caught"):
+        line, place = table.columns[0].lines[0], "a row"
+        cells = [str(c.needed(0)) for c in numeric]
+        table = Table(
+            [Column("", 1, cells, [line] * len(cells))], table.notes + ignored(table, numeric)
+        )
+        numeric = table.columns
+    else:
+        numeric, place = table.having("caught") or numeric, "a column"
+    if len(numeric) != 1:
+        raise InputError(
+            f"its shape cannot be told from the columns {', '.join(map(str, table.columns[:12]))}; "
+            "say what they hold with --column, such as --column 2=caught --column 3=recaptured, "
+            "or id and occasion."
+        )
+    check_length(len(table) - 1)
+    place_of = table.columns.index(numeric[0])
+    table = without_unlabelled_totals(table, numeric[0], numeric, options)
+    column = table.columns[place_of]
+    counts = [column.needed(t) for t in range(len(table))]
+    table.check_total(column, sum(counts))
+    notes = [
+        f"shape: {place} of counts",
+        *table.notes,
+        *[f"column {column}: the counts"] * (place != "a row"),
+    ]
+    return Survey(counts), notes + ignored(table, [column])

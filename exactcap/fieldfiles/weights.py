@@ -1,0 +1,30 @@
+"""A user's prior, as a table of populations and weights."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from exactcap.arithmetic.numbers import positive
+from exactcap.errors import InputError, LimitError
+from exactcap.fieldfiles.reader import read_table
+from exactcap.fieldfiles.table import Options
+
+
+def read_weights(name: str) -> dict[int, mpq]:
+    try:
+        table = read_table(name, Options(), None, None)
+        if len(table.columns) != 2:
+            raise InputError("it needs two columns, the population and then its weight.")
+        (populations, chances), weights = table.columns, {}
+        for i, cell in enumerate(chances.cells):
+            if (N := populations.needed(i)) in weights:
+                raise populations.fail(i, f"{N} is listed twice; merge its rows.")
+            comma = "semicolons" in table.notes[0]
+            weights[N] = positive(
+                cell.replace(",", ".") if comma else cell,
+                f"the weight on line {chances.lines[i]}",
+                zero=True,
+            )
+    except (InputError, LimitError) as error:
+        raise type(error)(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+    return weights

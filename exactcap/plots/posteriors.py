@@ -1,0 +1,188 @@
+"""Pictures of a posterior and its regions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactcap.arithmetic.value import Value, constant
+from exactcap.errors import InputError, LimitError
+from exactcap.intervals.region import Region, spell_pieces
+from exactcap.models.posterior import CountPosterior, Posterior
+from exactcap.plots.canvas import BLUE, GREY, INK, ORANGE, axes, plain_ticks
+
+_POINTS = 300
+_BARS = 130  # more values than this are drawn as a curve
+_WIDE = 20  # a range whose ends differ by this factor gets a logarithmic scale
+
+
+def _short(x: Any) -> str:
+    if isinstance(x, Value):
+        return f"{x:.4g}" if abs(x) < 1000 or abs(x) >= 10**9 else f"{x:.0f}"
+    return str(x) if abs(x) < 10**9 else f"{constant(x):.6g}"
+
+
+def _label(region: Region) -> str:
+    return f"{region.level * 100:.6g}% {region.method}: {spell_pieces(region.pieces, _short)}"
+
+
+def _grid(posterior: Posterior, region: Region, tail: str) -> tuple[list[Any], bool]:
+    """Values that show the bulk and the region's ends, and whether they are spaced by ratio."""
+    first, last = posterior.support()
+    ends = [x for piece in region.pieces for x in piece if not isinstance(x, float)]
+    ends = [min(max(x, first), last) for x in ends]
+    low, high = min([posterior.ppf(tail), *ends]), max([posterior.isf(tail), *ends])
+    if high > 1e300:
+        raise LimitError("this posterior reaches beyond 1e300, and cannot be drawn.")
+    step = 1 if isinstance(posterior, CountPosterior) else posterior._step
+    low, high, *ends = (
+        mpq(x) if isinstance(x, int) else x.enclosure(80)[0] for x in (low, high, *ends)
+    )
+    by_ratio = step == 1 and high > _WIDE * low > 0 and high - low > _BARS
+    shares = [i / _POINTS for i in range(_POINTS + 1)]
+    if by_ratio:
+        spots = [low * mpq(float(high / low) ** share) for share in shares]
+    else:
+        spots = [low + (high - low) * mpq(share) for share in shares]
+    if step is None:
+        return [constant(x) for x in sorted({*spots, *ends})], False
+    places = {round(x / step) for x in spots} | {
+        round(x / step) + d for x in ends for d in (-1, 0, 1)
+    }
+    inside = [k * step for k in sorted(map(int, places)) if first <= k * step <= last]
+    return [x if isinstance(x, int) else constant(x) for x in inside], by_ratio
+
+
+def _titled(ax: Any, posterior: Posterior) -> None:
+    ax.set_title(posterior._title + " (uncertified)" * (not posterior.certified), loc="left")
+
+
+def _inside(region: Region, x: Any) -> bool:
+    return any(float(low) <= float(x) <= float(high) for low, high in region.pieces)
+
+
+def posterior_plot(posterior: Any, region: Region, ax: Any) -> Any:
+    values, by_ratio = _grid(posterior, region, "0.002")
+    ax, discrete = axes(ax), hasattr(posterior, "pmf")
+    xs = list(map(float, values))
+    heights = [float((posterior.pmf if discrete else posterior.pdf)(x)) for x in values]
+    inside = [x in region if discrete else _inside(region, x) for x in values]
+    if discrete and len(xs) <= _BARS and not by_ratio:
+        width = 0.85 * float(posterior._step or 1)
+        for wanted, colour, label in ((True, BLUE, _label(region)), (False, GREY, None)):
+            bars = [
+                (x, h) for x, h, flag in zip(xs, heights, inside, strict=True) if flag == wanted
+            ]
+            ax.bar([x for x, _ in bars], [h for _, h in bars], width, color=colour, label=label)
+        if isinstance(values[0], int):
+            ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    else:
+        ax.fill_between(xs, heights, color=GREY, linewidth=0)
+        ax.fill_between(xs, heights, where=inside, color=BLUE, linewidth=0.6, label=_label(region))
+        ax.plot(xs, heights, color=INK, linewidth=0.8)
+    estimate = posterior.estimate
+    if xs[0] <= float(estimate) <= xs[-1]:
+        ax.axvline(
+            float(estimate), color=ORANGE, linestyle="--", label=f"estimate {_short(estimate)}"
+        )
+    _scale(ax, posterior, by_ratio)
+    ax.set_ylabel("posterior probability" if discrete else "posterior density")
+    finite = sorted(h for h in heights if h < math.inf)
+    has_pole = not discrete and min(posterior._a, posterior._b) < 1
+    ax.set_ylim(0, 1.25 * finite[len(finite) * 97 // 100 if has_pole else -1])
+    ax.legend(frameon=False, loc="upper right")
+    _titled(ax, posterior)
+    return ax
+
+
+def _scale(ax: Any, posterior: Posterior, by_ratio: bool) -> None:
+    ax.set_xlabel(posterior._symbol + " (logarithmic scale)" * by_ratio)
+    if by_ratio:
+        ax.set_xscale("log")
+        plain_ticks(ax.xaxis)
+
+
+def histogram(posterior: Any, region: Region, ax: Any) -> Any:
+    """Akamine 1989b, Figure 8. Where values are many, a bar stands for a run of them."""
+    values, _ = _grid(posterior, region, "0.00001")
+    if posterior._likelihood(values[0]) is None:
+        raise InputError(f"{posterior._name} has no likelihood here; draw the posterior instead.")
+    ax, bars, left = axes(ax), [], 0.0
+    previous, below = values[0], float(posterior.cdf(values[0]))
+    below -= float(posterior.pmf(previous)) if hasattr(posterior, "pmf") else 0
+    for x in values:
+        middle = (
+            (previous + x + 1) // 2
+            if isinstance(x, int)
+            else x
+            if posterior._step
+            else (previous + x) / 2
+        )
+        height, through = float(posterior._likelihood(middle)), float(posterior.cdf(x))
+        if height > 0 and through > below:
+            width = (through - below) / height
+            bars.append((left, width, height, _inside(region, middle), x))
+            left += width
+        previous, below = x, through
+    if not bars:
+        raise LimitError("the likelihood is too small to draw; draw the posterior instead.")
+    for wanted, colour, label in ((True, BLUE, _label(region)), (False, GREY, None)):
+        chosen = [bar for bar in bars if bar[3] == wanted]
+        starts, widths = ([bar[i] / left for bar in chosen] for i in (0, 1))
+        ax.bar(
+            starts, [bar[2] for bar in chosen], widths, align="edge", color=colour, label=label,
+            edgecolor=["white" if width > 0.004 else colour for width in widths], linewidth=0.4,
+        )  # fmt: skip
+    ticks = [min(bars, key=lambda bar: abs(bar[0] / left - i / 8)) for i in range(8)]
+    ax.set_xticks([(b[0] + b[1] / 2) / left for b in ticks], [_short(b[4]) for b in ticks])
+    ax.set(xlim=(0, 1), ylim=(0, 1.2 * max(bar[2] for bar in bars)), ylabel="likelihood")
+    ax.set_xlabel(f"{posterior._symbol}, each value as wide as its prior probability")
+    ax.set_title("Width is prior, height is likelihood, area is posterior", loc="left")
+    ax.legend(frameon=False, loc="upper left")
+    return ax
+
+
+KINDS = {"posterior": posterior_plot, "histogram": histogram}
+
+
+def comparison(posterior: Posterior, regions: Mapping[str, Region], ax: Any) -> Any:
+    ax = axes(ax)
+    pieces = [[tuple(map(float, piece)) for piece in region.pieces] for region in regions.values()]
+    ends = [x for each in pieces for piece in each for x in piece if x < math.inf] or [0.0]
+    positive = [x for x in ends if x > 0] or [1.0]
+    by_ratio = isinstance(posterior, CountPosterior) and max(ends) > _WIDE * min(positive) > _WIDE
+    margin = (max(ends) - min(ends)) / 12 or 0.5
+    left = min(positive) / 1.5 if by_ratio else min(ends) - margin
+    right = max(ends) * 1.5 if by_ratio else max(ends) + margin
+    for row, (region, each) in enumerate(zip(regions.values(), pieces, strict=True)):
+        for low, high in each:
+            ax.plot(
+                [max(low, left), min(high, right)],
+                [row, row],
+                color=BLUE,
+                linewidth=3,
+                solid_capstyle="butt",
+            )
+            for x, beyond in ((low, "<"), (high, ">")):
+                spot = min(max(x, left), right)
+                ax.plot(
+                    spot,
+                    row,
+                    marker="|" if spot == x else beyond,
+                    color=BLUE,
+                    markersize=9,
+                    clip_on=False,
+                )
+        text = spell_pieces(region.pieces, _short)
+        ax.annotate(text, (1.02, row), xycoords=("axes fraction", "data"), va="center", fontsize=8)
+    if left <= float(posterior.estimate) <= right:
+        ax.axvline(float(posterior.estimate), color=ORANGE, linestyle="--", zorder=0)
+    ax.set_yticks(range(len(regions)), list(regions))
+    ax.set(xlim=(left, right), ylim=(len(regions) - 0.4, -0.6))
+    _scale(ax, posterior, by_ratio)
+    level = next((f"{region.level * 100:.6g}% " for region in regions.values()), "")
+    ax.set_title(f"{level}regions by method; the dashed line is the estimate", loc="left")
+    return ax

@@ -1,0 +1,139 @@
+"""Files of points or of results: vector files, with or without a `result` added to each row."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from exactcap.arithmetic.numbers import infinity, rational, shown
+from exactcap.arithmetic.value import constant
+from exactcap.errors import InputError, LimitError
+from exactcap.fieldfiles.cells import read_text, split_rows
+from exactcap.reference.functions import Function, to_double
+from exactcap.reference.hard_cases import Inputs
+from exactcap.reference.writing import FORMAT
+
+_NAN = re.compile(r"[+-]?(nan(\(\w*\))?|na|null|none)", re.IGNORECASE)
+_RESULT = "result", "got", "value"
+_ARGUMENT = "x", "k", "q", "level"
+
+
+class Record(NamedTuple):
+    place: str
+    function: Function
+    inputs: Inputs
+    result: float | None
+
+
+def _result(given: Any) -> float:
+    if isinstance(given, float):
+        return given
+    if given is None or _NAN.fullmatch(str(given).strip()):
+        return math.nan
+    return infinity(given) or float(constant(rational(given, "the result")))
+
+
+def _check_format(name: object) -> None:
+    if name != FORMAT:
+        raise InputError(f"its format is {shown(name)}, and this version reads {FORMAT}.")
+
+
+def _from_fields(fields: Mapping[str, Any], function: Function) -> list[Any]:
+    if "inputs" in fields:
+        if not isinstance(fields["inputs"], list):
+            raise InputError("inputs is not a list.")
+        return fields["inputs"]
+    numbered = (f"parameter{i}" for i in range(1, len(fields) + 1))
+    parameters = [fields[name] for name in numbered if fields.get(name, "") != ""]
+    first = [fields[name] for name in _ARGUMENT if name in fields][: function.argument is not None]
+    named = [fields[name] for name in function.family.parameters if name in fields]
+    return first + (parameters or named)
+
+
+def _json_rows(text: str) -> Iterator[tuple[int, Any]]:
+    """Each row with its line, which is counted while the rows are decoded one at a time."""
+    document = json.loads(text)
+    start = 0
+    if isinstance(document, dict):
+        _check_format(document.get("format", FORMAT))
+        key = re.search(r'"vectors"\s*:\s*(?=\[)', text)
+        if key is None or not isinstance(document.get("vectors"), list):
+            raise InputError('it has no list named "vectors".')
+        start, document = key.end(), document["vectors"]
+    decoder, gap, line, counted = json.JSONDecoder(), re.compile(r"\s*[\[,]\s*"), 1, 0
+    for row in document:
+        if found := gap.match(text, start):
+            line, counted = line + text.count("\n", counted, found.end()), found.end()
+            start = decoder.raw_decode(text, counted)[1]
+        yield line, row
+
+
+def _table_rows(text: str) -> Iterator[tuple[int, Any]]:
+    if stated := re.search(r"^\W*format: (exactcap-[\w/]+)", text, re.MULTILINE):
+        _check_format(stated[1])
+    heads = None
+    grid = split_rows(re.sub(r'(?m)^[ \t"]*#.*$', "", text))
+    for line, row in zip(grid.lines, grid.rows, strict=True):
+        cells = [cell.replace(",", ".") if grid.delimiter == ";" else cell for cell in row]
+        if heads is None and {"function", *_RESULT, *_ARGUMENT} & {c.lower() for c in cells}:
+            heads = [cell if cell in ("M", "N") else cell.lower() for cell in cells]
+        elif heads is None:
+            yield line, cells
+        elif len(cells) > len(heads):
+            raise InputError(
+                f"line {line} has {len(cells)} fields, but the header has {len(heads)}."
+            )
+        else:
+            yield line, dict(zip(heads, cells + [""] * len(heads), strict=False))
+
+
+def _records(
+    place: str, row: Any, functions: Sequence[Function], results: bool
+) -> Iterator[Record]:
+    if not isinstance(row, (dict, list)):
+        raise InputError("this is not a row.")
+    named = row.get("function") if isinstance(row, dict) else None
+    if isinstance(row, list) and row and re.fullmatch(r"[a-z]+\.[a-z_-]+", str(row[0])):
+        named, *row = row
+    if not named and (not functions or (results and len(functions) > 1)):
+        raise InputError("it names no function; add a function column, or give one FUNCTION.")
+    result = None
+    if results and isinstance(row, list) and row:
+        *row, result = row
+    elif results:
+        found = [row[name] for name in _RESULT if name in row]
+        if not found or found[0] == "":
+            raise InputError("it has no result; add yours under the name result.")
+        result = found[0]
+    for function in (
+        [Function.read(named.lower() if isinstance(named, str) else named)] if named else functions
+    ):
+        if not functions or function in functions:
+            point = _from_fields(row, function) if isinstance(row, dict) else row
+            inputs = tuple(map(to_double, point, function.names(len(point))))
+            yield Record(place, function, inputs, _result(result) if results else None)
+
+
+def read_records(name: str, functions: Sequence[Function], *, results: bool) -> list[Record]:
+    """The rows for these functions, or for any if none is given."""
+    text, place = read_text(name)[0], name
+    records: list[Record] = []
+    try:
+        for line, row in (_json_rows if text.lstrip()[:1] in ("{", "[") else _table_rows)(text):
+            place = f"{name}, line {line}"
+            records += _records(place, row, functions, results)
+            place = name
+    except json.JSONDecodeError as error:
+        raise InputError(f"{name}, line {error.lineno}: this is not JSON ({error.msg}).") from None
+    except (InputError, LimitError) as error:
+        raise type(error)(f"{place}: {error}") from None
+    except (ValueError, RecursionError):
+        raise InputError(
+            f"{name} is nested too deeply, or has a number too long to read."
+        ) from None
+    if not records:
+        raise InputError(f"{name} has no rows{' for those functions' * bool(functions)}.")
+    return records

@@ -1,0 +1,133 @@
+"""Call another library in a process of its own, so that a hang or a crash is only a finding."""
+
+from __future__ import annotations
+
+import contextlib
+import inspect
+import multiprocessing
+import operator
+import os
+import pkgutil
+import runpy
+import signal
+import sys
+from collections.abc import Sequence
+from types import SimpleNamespace
+from typing import Any
+
+from exactcap.errors import InputError
+from exactcap.reference.functions import FAMILIES, Function, expand
+from exactcap.reference.hunting import TOO_SLOW, attempt
+
+_IMPORT_SECONDS = 120
+_SPARE_BYTES = 2 * 2**30
+
+
+def _load(target: str) -> Any:
+    """`package.module.name`, `module:name` or `file.py:name`."""
+    sys.path.insert(0, os.getcwd())
+    path, found, name = target.partition(".py:")
+    if not found and not target.endswith(".py"):
+        return pkgutil.resolve_name(target)
+    path = f"{path}.py" if found else target
+    sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
+    loaded = SimpleNamespace(**runpy.run_path(path))
+    return operator.attrgetter(name)(loaded) if name else loaded
+
+
+def _callables(target: str, functions: Sequence[Function]) -> dict[Function, Any]:
+    """The target is one function, one family's functions, or a module of families."""
+    root, words = _load(target), target.replace(":", ".").split(".")
+    family = words[-1] if words[-1] in FAMILIES else None
+    if inspect.isroutine(root) or (callable(root) and not family and not inspect.isclass(root)):
+        guess = (
+            ".".join(words[-2:])
+            if words[-2:-1] and words[-2] in FAMILIES
+            else words[-1].replace("_", ".", 1)
+        )
+        if len(functions) > 1 or (not functions and guess.partition(".")[0] not in FAMILIES):
+            raise InputError(f"say which one function {target} computes, such as binom.cdf.")
+        return {functions[0] if functions else Function.read(guess): root}
+    found = {}
+    for function in functions or expand([family] if family else []):
+        owner = (
+            root if family == function.family_name else getattr(root, function.family_name, None)
+        )
+        flat = getattr(root, str(function).replace(".", "_"), None)
+        if callable(member := getattr(owner, function.method, flat)):
+            found[function] = member
+        elif functions and len(functions) == 1:
+            raise InputError(f"{target} has no {function}; name the callable itself.")
+    if not found:
+        raise InputError(f"{target} has nothing named like binom.cdf; name the callable itself.")
+    return found
+
+
+def _cap_memory() -> None:
+    """A plain sum over 10**10 terms should fail, not exhaust the machine."""
+    with contextlib.suppress(ImportError, OSError, ValueError), open("/proc/self/statm") as status:
+        import resource
+
+        most = int(status.read().split()[0]) * resource.getpagesize() + _SPARE_BYTES
+        resource.setrlimit(resource.RLIMIT_AS, (most, most))
+
+
+def _serve(pipe: Any, target: str, functions: Sequence[Function]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)  # what it prints must not mix with the report
+    try:
+        callables = _callables(target, functions)
+    except InputError as error:
+        pipe.send(str(error))
+        return
+    except Exception as error:
+        pipe.send(f"{target} is no file, and cannot be imported ({type(error).__name__}: {error}).")
+        return
+    package = sys.modules.get(target.replace(":", ".").partition(".")[0])
+    pipe.send((list(callables), str(getattr(package, "__version__", ""))))
+    _cap_memory()
+    with contextlib.suppress(EOFError, OSError):
+        while True:
+            function, arguments = pipe.recv()
+            pipe.send(attempt(callables[function], arguments))
+
+
+class Worker:
+    def __init__(self, target: str, functions: Sequence[Function], timeout: float) -> None:
+        self._asked, self._timeout = (target, functions), timeout
+        self._start()
+
+    def _start(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs, *self._asked), daemon=True)
+        self._process.start()
+        theirs.close()
+        answer = self._answer(_IMPORT_SECONDS)
+        if isinstance(answer, str):
+            self.close()
+            raise InputError(
+                answer if answer.endswith(".") else f"{self._asked[0]} did not load: {answer}."
+            )
+        self.functions, self.version = answer
+
+    def _answer(self, seconds: float) -> Any:
+        try:
+            if self._pipe.poll(seconds):
+                return self._pipe.recv()
+            reason = TOO_SLOW
+        except (EOFError, OSError):
+            reason = "it crashed"
+        self.close()
+        return reason
+
+    def call(self, function: Function, arguments: list[Any]) -> float | str:
+        if self._pipe.closed:
+            self._start()
+        self._pipe.send((function, arguments))
+        return self._answer(self._timeout)  # type: ignore[no-any-return]
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
