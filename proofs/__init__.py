@@ -10,17 +10,28 @@ from proofs.errors import ClaimError, InvalidCertificate
 
 if TYPE_CHECKING:
     from proofs.identities import Identity, catalogue
+    from proofs.parts.derivation import Derivation, derive
+    from proofs.parts.marking import Marking, mark
+    from proofs.parts.working import Step
     from proofs.verdict import Verdict, prove
 
 # These load on first use, so that checking a certificate imports no search code.
 _LAZY = {
     "Identity": "identities",
     "catalogue": "identities",
+    "Derivation": "parts.derivation",
+    "Step": "parts.working",
+    "derive": "parts.derivation",
+    "Marking": "parts.marking",
+    "mark": "parts.marking",
     "Verdict": "verdict",
     "prove": "verdict",
 }
 
-__all__ = ["ClaimError", "Identity", "InvalidCertificate", "Verdict", "catalogue", "check", "prove"]
+__all__ = [
+    "ClaimError", "Derivation", "Identity", "InvalidCertificate", "Marking", "Step", "Verdict",
+    "catalogue", "check", "derive", "mark", "prove",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -15,6 +17,8 @@ _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "==": "=", "Δ": r"\Delta"}
 _ESCAPES = {"\\": r"\textbackslash{}", "~": r"\~{}", "^": r"\^{}", "Δ": r"$\Delta$"} | {
     c: "\\" + c for c in "&%$#_{}"
 }
+
+_TIE = "\0"  # stands for a space at which no line may break
 
 Formula = Sequence[Node | str]
 """Trees, and the signs between them."""
@@ -39,7 +43,17 @@ def _formula(parts: Node | Formula, plain: bool) -> str:
     )
 
 
-def render(lines: Iterable[Line], style: str) -> str:
+def _wrapped(prose: str, width: int) -> str:
+    """A sentence to a line, and no break inside a formula."""
+    wrapper = textwrap.TextWrapper(
+        width, "  ", "    ", break_long_words=False, break_on_hyphens=False
+    )
+    text = "\n".join(map(wrapper.fill, re.split(r"(?<=\.)(?<!Step \d\.)(?<!Step \d\d\.) ", prose)))
+    return prose and "\n" + text.lstrip().replace(_TIE, " ")
+
+
+def render(lines: Iterable[Line], style: str, width: int | None = None) -> str:
+    """`width` wraps the prose of terminal text, and sets each line apart."""
     if style not in FORMATS:
         raise ClaimError(f"format is {style!r}; choose one of {', '.join(FORMATS)}.")
     plain, blocks = style == "text", []
@@ -49,12 +63,15 @@ def render(lines: Iterable[Line], style: str) -> str:
             if isinstance(x, str):
                 prose += "".join(_ESCAPES.get(c, c) for c in x) if style == "latex" else x
             else:
-                prose += _formula(x, True) if plain else f"${_formula(x, False)}$"
+                inline = _formula(x, plain)
+                prose += (
+                    f"${inline}$" if not plain else inline.replace(" ", _TIE) if width else inline
+                )
         formula = _formula(shown, plain)
         if plain:
-            indent = "  " * min(depth, 12)
+            indent, prose = "  " * min(depth, 12), _wrapped(prose, width) if width else prose
             blocks += [indent + prose] * bool(prose) + [f"{indent}    {formula}"] * bool(shown)
         else:
             display = f"$${formula}$$" if style == "markdown" else rf"\[ {formula} \]"
             blocks += [prose] * bool(prose) + [display] * bool(shown)
-    return ("\n" if plain else "\n\n").join(blocks)
+    return ("\n" if plain else "\n\n").join(blocks).lstrip("\n")

@@ -106,9 +106,13 @@ def prove(
     >>> prove("Sum(binomial(n,k),(k,0,40)) == 2**n", given=["0 <= n"]).witness
     {'n': 41}
     """
+    check_timeout(timeout)
+    return decide(read_claim(claim, given, real, functions), timeout)
+
+
+def check_timeout(timeout: Any) -> None:
     if isinstance(timeout, bool) or not isinstance(timeout, (int, float)) or not timeout >= 0:
         raise ClaimError(f"timeout is {timeout!r}; give a number of seconds.")
-    return decide(read_claim(claim, given, real, functions), timeout)
 
 
 def decide(claim: Claim, timeout: float) -> Verdict:

@@ -114,7 +114,7 @@ def check_distinct(ids: Column) -> None:
         if cell and first.setdefault(canonical(cell), i) != i:
             raise ids.fail(
                 i,
-                f"{shown(cell)} is also on line {ids.lines[first[canonical(cell)]]}; merge the rows, "
+                f"{shown(cell)} is also on line {ids.lines[first[canonical(cell)]]}; merge them, "
                 f"or give --by COLUMN or --column {ids}=ignore.",
             )
 

@@ -51,7 +51,7 @@ class Column:
             return None
         if re.fullmatch(r"[1-9]\d{0,2}[.,]000", cell) and any(map(str.isdigit, self.cells)):
             if "." in cell or not any(re.fullmatch(r"\d+,(?!000)\d{3}", c) for c in self.cells):
-                raise self.fail(row, f"{cell} may or may not be thousands; write it plainly.")
+                raise self.fail(row, f"{cell} could mean thousands; write it plainly.")
         elif re.fullmatch(r"\d+,0+", cell):
             cell = cell.partition(",")[0]
         if re.fullmatch(r"\d{1,3}([,' ]\d{3})+(\.0+)?", cell):

@@ -45,7 +45,7 @@ def coverage(found: Coverage, ax: Any) -> Any:
         panel.plot(xs, ys, color=BLUE, marker=dot, linewidth=0.9)
         panel.axhline(level, color=VERMILION, linestyle="--", linewidth=0.8)
         panel.set_ylim(bottom, 1.005)
-        panel.set_title(f"{name}, least {min(ys):.3f}", fontsize=7.5, loc="left", pad=3)
+        panel.set_title(f"{name}, least {found.minimum(name):.3f}", fontsize=7.5, loc="left", pad=3)
         panel.tick_params(labelsize=7, labelleft=column == 0, labelbottom=i + 4 >= count)
         panel.set_xlabel(label * (i + 4 >= count), fontsize=8)
     return ax

@@ -9,6 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactcap.arithmetic.value import Value, constant
+from exactcap.distributions.base import ZERO
 from exactcap.errors import InputError, LimitError
 from exactcap.intervals.region import Region, spell_pieces
 from exactcap.models.posterior import CountPosterior, Posterior
@@ -38,9 +39,7 @@ def _grid(posterior: Posterior, region: Region, tail: str) -> tuple[list[Any], b
     if high > 1e300:
         raise LimitError("this posterior reaches beyond 1e300, and cannot be drawn.")
     step = 1 if isinstance(posterior, CountPosterior) else posterior._step
-    low, high, *ends = (
-        mpq(x) if isinstance(x, int) else x.enclosure(80)[0] for x in (low, high, *ends)
-    )
+    low, high, *ends = ((ZERO + x).enclosure(120)[0] for x in (low, high, *ends))
     by_ratio = step == 1 and high > _WIDE * low > 0 and high - low > _BARS
     shares = [i / _POINTS for i in range(_POINTS + 1)]
     if by_ratio:

@@ -21,7 +21,7 @@ Caller = Callable[[list[Any]], float | str]
 """From the arguments: the result, or the reason why there was none."""
 
 _SHRINKS = 150
-_PATIENCE = 3  # calls that may hang before a function is given up
+_PATIENCE = 6  # calls that may hang before a function is given up
 TOO_SLOW = "it took too long"
 
 
@@ -38,17 +38,19 @@ class Hunt:
     def __init__(self, function: Function, caller: Caller) -> None:
         self._function, self._caller = function, caller
         self._found: dict[Inputs, Finding] = {}
-        self._hangs = 0
+        self._hangs, self._largest = 0, math.inf
 
     def _try(self, inputs: Inputs) -> Finding | None:
         """None where the inputs are invalid, or the true value is past a limit."""
-        if inputs not in self._found and self._hangs < _PATIENCE:
+        size = max(map(abs, inputs))
+        if inputs not in self._found and self._hangs < _PATIENCE and size < self._largest:
             names, is_real = self._function.names(len(inputs)), self._function.is_real
             arguments = [x if is_real(n) else int(x) for x, n in zip(inputs, names, strict=True)]
             with contextlib.suppress(InputError, LimitError):
                 self._function(exactly(inputs))  # invalid inputs are never passed on
                 got = self._caller(arguments)
-                self._hangs += got == TOO_SLOW
+                if got == TOO_SLOW:  # so stay well below this size from now on
+                    self._hangs, self._largest = self._hangs + 1, max(size / 30, 1e4)
                 self._found[inputs] = judge(self._function, inputs, got)
         return self._found.get(inputs)
 

@@ -1,0 +1,1 @@
+"""Summation by parts. Like the search it is untrusted: the checker proves each line it writes."""

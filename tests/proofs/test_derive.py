@@ -1,0 +1,116 @@
+import itertools
+import json
+from fractions import Fraction as F
+
+import pytest
+import sympy
+from sums import SUMS
+
+import proofs
+
+r, n, p, M, N, k = sympy.symbols("r n p M N k")
+BY_DEFINITION = {name: sympy.Symbol(name) for name in "MN"} | {
+    "Bi": sympy.Lambda((r, n, p), sympy.binomial(n, r) * p**r * (1 - p) ** (n - r)),
+    "HG": sympy.Lambda(
+        (r, n, M, N), sympy.binomial(M, r) * sympy.binomial(N - M, n - r) / sympy.binomial(N, n)
+    ),
+}
+
+
+def at(text, point):
+    """By SymPy, with finite sums written out. It reads only our own output here."""
+    expr = sympy.sympify(text, BY_DEFINITION).subs(point)
+    return expr.replace(
+        sympy.Sum,
+        lambda term, over: sum(term.subs(over[0], i) for i in range(over[1], over[2] + 1)),
+    ).doit()
+
+
+@pytest.mark.parametrize("total, given", SUMS)
+@pytest.mark.parametrize("form", ["forward", "backward"])
+def test_each_line_is_checked_and_the_last_is_closed(total, given, form):
+    found = proofs.derive(total, given.split("; "), form)
+    assert found.status == "proved", found.reason
+    assert "Sum" not in found.result or "(h,N,oo)" in total
+    for before, step in itertools.pairwise(found.steps):
+        assert step.certificates[0]["claim"] == f"{before.expression} == {step.expression}"
+        assert step.reason and all(map(proofs.check, step.certificates))
+    if "oo" not in total:
+        point = {"n": 7, "m": 3, "a": 2, "b": 4, "r": 2, "x": F(1, 3), "p": F(2, 5)}
+        assert len({at(step.expression, point) for step in found.steps}) == 1
+
+
+@pytest.mark.parametrize(
+    "total, given, result",
+    [
+        ("Sum((M+1)/((N+2)*(N+1)),(N,M,oo))", ["0 <= M"], "1"),
+        ("Sum((M+1)/((N+2)*(N+1))*HG(r,n,M,N),(N,M+n-r,oo))", ["0<=r<=n", "r<=M"], "1/(n + 1)"),
+        (
+            "Sum((n+1)*(M+1)/((h+2)*(h+1))*HG(r,n,M,h),(h,N,oo))",
+            ["0<=r<=n", "r<=M", "M+n-r<=N"],
+            "(M + 1)*Sum(HG(r, k, M, N), (k, r, n))/(N + 1)",
+        ),
+    ],
+)
+def test_the_papers_sums(total, given, result):
+    found = proofs.derive(total, given)
+    assert found.result == result
+    assert ("recurrence" in str(found)) == ("HG" in total)
+
+
+def test_the_two_forms_differ():
+    forward, backward = (
+        proofs.derive("Sum(k*2**k,(k,1,n))", "1<=n", x) for x in ("forward", "backward")
+    )
+    assert "A14" in forward.steps[1].reason and "A13" in backward.steps[1].reason
+    assert forward.steps[1].expression != backward.steps[1].expression
+
+
+def test_the_users_choice():
+    found = proofs.derive("Sum(k*2**k,(k,0,n))", "0 <= n", g="2**k")
+    assert "f = k and g = 2**k" in found.steps[1].reason and "no simpler" in found.steps[1].reason
+    assert "no further" in proofs.derive("Sum(k*harmonic(k)/2**k,(k,0,n))", "0 <= n", f="k").reason
+    with pytest.raises(proofs.ClaimError, match="not the term"):
+        proofs.derive("Sum(k*2**k,(k,0,n))", "0 <= n", f="k", g="3**k")
+
+
+@pytest.mark.parametrize(
+    "total, status, words",
+    [
+        ("Sum(1/k**2,(k,1,n))", "undecided", "out of reach"),
+        ("Sum(k**40*2**k,(k,1,n))", "undecided", "out of reach"),
+        ("Sum(k*x**k,(k,0,n))", "undecided", "x = 1"),
+        ("Sum(k,(k,1,oo))", "refuted", "diverges"),
+    ],
+)
+def test_no_bare_answer(total, status, words):
+    found = proofs.derive(total, "0 <= n")
+    assert (found.status, found.result) == (status, None) and words in found.reason
+
+
+def test_limits_that_may_cross():
+    assert proofs.derive("Sum(k,(k,1,n))").given == ("1 <= n",)
+    assert proofs.derive("Sum(k,(k,5,1))").result == "0"
+
+
+def test_marking_finds_the_first_wrong_line():
+    lines = [
+        "Sum(k*2**k,(k,0,n))",
+        "= (n+1)*2**(n+1) - Sum(2**(k+1),(k,0,n))",
+        "(n-1)*2**(n+1)",
+        "0",
+    ]
+    marking = proofs.mark(lines, "0 <= n")
+    assert (marking.status, marking.line, marking.witness) == ("refuted", 3, {"n": 0})
+    assert proofs.mark(lines[:2], "0 <= n")
+
+
+def test_the_command(run, tmp_path):
+    line = 'derive "Sum(k*2**k,(k,0,n))" --given "0 <= n"'
+    assert json.loads(run(line, "--json")[1])["result"] == "(n - 1)*2**(n + 1) + 2"
+    assert (
+        r"\sum_{k=0}^{n}" in run(line, "--latex")[1] and "$$" in run(line, "--format=markdown")[1]
+    )
+    (tmp_path / "mine.txt").write_text("# my working\n= n*2**n\n")
+    assert run(line, "--check", tmp_path / "mine.txt")[0] == 1
+    assert run('derive "Sum(1/k**2,(k,1,n))"')[0] == 3 and run("derive k+1")[0] == 2

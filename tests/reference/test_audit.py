@@ -1,0 +1,96 @@
+import json
+import math
+from fractions import Fraction as F
+
+import pytest
+
+import exactcap as ec
+from exactcap.distributions import poisson
+
+
+def cdf(x, mu):
+    return float(poisson(F(mu)).cdf(x))
+
+
+PLANTED = {
+    "NaN": ("poisson.cdf", lambda x, mu: math.nan if mu > 500 else cdf(x, mu)),
+    "log underflow": (
+        "poisson.logcdf",
+        lambda x, mu: math.log(cdf(x, mu)) if cdf(x, mu) else -math.inf,
+    ),
+    "outside [0, 1]": ("poisson.cdf", lambda x, mu: cdf(x, mu) * (1 + 2**-52)),
+    "not monotone": ("poisson.cdf", lambda x, mu: cdf(x, mu) * (1 - x % 2 * 1e-9)),
+    "wrong quantile": ("poisson.ppf", lambda q, mu: poisson(F(mu)).ppf(F(q)) + (q > 0.9)),
+    "no answer": ("poisson.mean", lambda mu: mu if mu < 100 else 1 / 0),
+}
+
+
+@pytest.mark.parametrize("fault", PLANTED)
+def test_planted_faults_are_named(fault):
+    audit = ec.audit(*PLANTED[fault], count=30)
+    assert (PLANTED[fault][0], fault) in audit.faults() and not audit.passes(1e30)
+    assert fault in [example.fault for example in audit.examples]
+
+
+def test_a_right_function_passes():
+    assert ec.audit("poisson.cdf", cdf, count=30).passes(0.5)
+
+
+def test_errors_are_counted_in_ulps_and_cases_are_shrunk():
+    audit = ec.audit("poisson.mean", lambda mu: mu + 7 * math.ulp(mu) * (mu > 1234.5), count=40)
+    (worst,) = audit.examples
+    assert (worst.ulps, worst.condition) == (7, 1) and worst.inputs[0] <= 10000
+    assert worst.inputs[0] % 100 == 0
+    assert audit.passes(7) and not audit.passes(6.9)
+
+
+def test_a_named_callable_that_prints_hangs_or_crashes(run, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import os, time\n"
+        "def mean(mu):\n"
+        "    print('noise')\n"
+        "    if mu > 1e6: time.sleep(60)\n"
+        "    return os._exit(9) if mu < 1e-15 else mu\n"
+    )
+    line = f"audit {tmp_path}/mine.py:mean poisson.mean --count 40 --timeout 0.5 --json"
+    status, out, _ = run(line, "--max-ulps", 1)
+    assert status == 1 and json.loads(out)["functions"][0]["faults"]["no answer"] >= 2
+
+
+def test_a_file_of_results(run, tmp_path):
+    file = tmp_path / "results.csv"
+    file.write_text(
+        "function,x,n,p,result\nbinom.cdf,1,2,0.5,0.75\nbinom.sf,0,1,0x1p-2,0x1.0000000000003p-2\n"
+    )
+    assert [run("audit", file, "--max-ulps", u)[0] for u in (3, 2)] == [0, 1]
+    file.write_text("1 2 0.5 NA\n")
+    assert "NaN" in run("audit", file, "binom.cdf")[1]
+    document = json.loads(run("vectors binom.logsf --count 8 --json")[1])
+    for row in document["vectors"]:
+        row["result"] = row["double_hex"]
+    file.write_text(json.dumps(document))
+    assert run("audit", file, "--max-ulps", 0.5)[0] == 0
+
+
+@pytest.mark.parametrize(
+    "text, place",
+    [
+        ("function,x,n,p,result\nbinom.cdf,1,2,0.5,1\nbinom.cdf,1,2,0.5,oops\n", "line 3"),
+        ("function,x,n,p,result\n\nbinom.cdf,1,2,1.5,1\n", "line 3"),
+        ("function,x,n,p,result\nbinom.cdf,1,2\n", "line 2"),
+        (
+            '[\n{"function": "binom.cdf", "inputs": [1, 2, 0.5], "result": 1},\n{"function": 5}]',
+            "line 3",
+        ),
+        ('{"format": "exactcap-vectors/9", "vectors": []}', "format"),
+        ('{"vectors": [\n\n{,]}', "line 3"),
+    ],
+)
+def test_a_malformed_file_names_its_line(run, tmp_path, text, place):
+    (tmp_path / "results.txt").write_text(text)
+    status, _, err = run("audit", tmp_path / "results.txt")
+    assert status == 2 and place in err
+
+
+def test_an_unknown_target(run):
+    assert run("audit no.such.thing")[0] == 2 and run("audit math.sqrt")[0] == 2
