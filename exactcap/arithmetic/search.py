@@ -74,7 +74,9 @@ def first(
         if len(seen) == 1:
             rounds = len(moves) - 2
             step <<= min(2 * rounds, step.bit_length() + 2)
-            jump = step if target is None or rounds > 8 else min(max(abs(target - k), 1), step)
+            # The secant can creep up from one side, so in time it is made to overshoot.
+            wanted = step if target is None else max(abs(target - k), 1) << max(rounds - 6, 0) ** 2
+            jump = min(wanted, step)
             target = k - jump if holds else k + jump
             if abs(k) < reach < abs(target):
                 target = reach if target > 0 else -reach

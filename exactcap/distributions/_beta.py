@@ -10,7 +10,7 @@ from exactcap.arithmetic.numbers import Number, infinity, positive, rational
 from exactcap.arithmetic.search import Sides, logistic, logit, root
 from exactcap.arithmetic.terms import Term, plain
 from exactcap.arithmetic.value import Value, complement, constant, known, lazy
-from exactcap.distributions._nbinom import nbinom
+from exactcap.distributions._nbinom import incomplete_beta, nbinom
 from exactcap.distributions.base import (
     HALF,
     ONE,
@@ -23,13 +23,6 @@ from exactcap.distributions.base import (
     log_or_infinity,
     normal_deviate,
 )
-from exactcap.distributions.pearson import enclose_tail
-
-
-def _lower_tail(a: mpq, b: mpq, x: Value) -> Value:
-    """The series of DLMF 8.17.8. Its terms are of Pearson's kind, so their rest is bounded."""
-    term = Term([(1, a + b, 1), (1, a + 1, -1), (0, b, -1)], (), [(1, a, x), (0, b, complement(x))])
-    return lazy(lambda: enclose_tail(term, 0, math.inf))
 
 
 def _read_point(given: Number) -> Value:
@@ -79,8 +72,8 @@ class beta(Distribution):
         if isinstance(a, int):
             return nbinom(b, complement(x))._tails(a - 1)[::-1]
         if x < mpq(a + 1) / (a + b + 2):
-            return from_lower(_lower_tail(a, b, x))
-        return from_upper(_lower_tail(b, a, complement(x)))
+            return from_lower(lazy(lambda: incomplete_beta(a, b, x)))
+        return from_upper(lazy(lambda: incomplete_beta(b, a, complement(x))))
 
     def _spread(self) -> mpq:
         """Roughly the standard deviation of logit(X)."""

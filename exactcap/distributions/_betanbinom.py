@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
+from flint import arb, ctx
 from gmpy2 import mpq
 
+from exactcap.arithmetic.balls import magnitude, precision
 from exactcap.arithmetic.numbers import Number, positive
 from exactcap.arithmetic.terms import Term, plain
 from exactcap.arithmetic.value import constant
 from exactcap.distributions._hypergeom import hypergeom
 from exactcap.distributions.base import HALF, Real, Tails
-from exactcap.distributions.pearson import Pearson
+from exactcap.distributions.pearson import Pearson, enclose_tail
 
-_HEAVY = 4  # a tail of a lower power converges too slowly to add up, and is never very small
+
+def _term_from(start: Any, n: Any, a: Any, b: Any) -> Term:
+    """The mass at start + k."""
+    return Term([
+        (0, a + n, 1), (0, a + b, 1), (0, n, -1), (0, a, -1), (0, b, -1), (1, start + n, 1),
+        (1, start + b, 1), (1, start + 1, -1), (1, start + n + a + b, -1),
+    ])  # fmt: skip
 
 
 class betanbinom(Pearson):
@@ -31,11 +40,7 @@ class betanbinom(Pearson):
         return 0, math.inf
 
     def _make_term(self) -> Term:
-        n, a, b = self._parameters
-        return Term([
-            (0, a + n, 1), (0, a + b, 1), (0, n, -1), (0, a, -1), (0, b, -1),
-            (1, n, 1), (1, b, 1), (1, 1, -1), (1, n + a + b, -1),
-        ])  # fmt: skip
+        return _term_from(0, *self._parameters)
 
     def _inner_tails(self, k: int) -> Tails:
         n, a, b = self._parameters
@@ -46,7 +51,18 @@ class betanbinom(Pearson):
         return super()._inner_tails(k)
 
     def _sums_downward(self, k: int) -> bool:
-        return self._parameters[1] < _HEAVY or super()._sums_downward(k)
+        return k < self._location()[0]
+
+    def _enclose_upper(self, k: int) -> arb:
+        """The tail falls as a power a, so it can be added up only where a is large. Its sum is
+        symmetric in a and k + 1, and where both are small the lower tail is short.
+        """
+        n, a, b = self._parameters
+        if max(a, k // 4) < ctx.prec:
+            with precision(ctx.prec + 8 - magnitude(self._term.ball(k + 1))):
+                return 1 - self._enclose_lower(k)
+        low, high = sorted((a, k + 1))
+        return enclose_tail(_term_from(low, n, high, b), 0, math.inf)
 
     def _location(self) -> tuple[int, int]:
         n, a, b = self._parameters

@@ -4,12 +4,24 @@ from __future__ import annotations
 
 import math
 
+from flint import arb, ctx
+from gmpy2 import mpq
+
+from exactcap.arithmetic.balls import precision
 from exactcap.arithmetic.numbers import Number, positive
 from exactcap.arithmetic.terms import Term, plain
 from exactcap.arithmetic.value import Value, complement, known
 from exactcap.distributions._binom import binom
 from exactcap.distributions.base import Tails, read_chance
-from exactcap.distributions.pearson import Pearson
+from exactcap.distributions.pearson import Pearson, enclose_tail, roughly
+
+_RARE = mpq(1, 64)  # below this p, the masses fall too slowly to be the best way to a tail
+
+
+def incomplete_beta(a: mpq, b: mpq, x: Value) -> arb:
+    """The series of DLMF 8.17.8. Its terms are of Pearson's kind, so their rest is bounded."""
+    term = Term([(1, a + b, 1), (1, a + 1, -1), (0, b, -1)], (), [(1, a, x), (0, b, complement(x))])
+    return enclose_tail(term, 0, math.inf)
 
 
 class nbinom(Pearson):
@@ -35,6 +47,19 @@ class nbinom(Pearson):
         # At most k failures means n successes in n + k trials: Akamine 1989a, Theorem 2.
         too_few, enough = binom(self._n + k, self._p)._tails(self._n - 1)
         return enough, too_few
+
+    def _enclose_lower(self, k: int) -> arb:
+        if roughly(self._p) < _RARE < mpq(k, 4096):
+            return incomplete_beta(self._n, k + 1, self._p)
+        return super()._enclose_lower(k)
+
+    def _enclose_upper(self, k: int) -> arb:
+        p = roughly(self._p)
+        beyond = k * p - self._n  # the tail is about exp(-beyond)
+        if p >= _RARE or beyond > ctx.prec:
+            return super()._enclose_upper(k)
+        with precision(ctx.prec + 16 + 2 * max(int(beyond), 0) + int(1 / self._n).bit_length()):
+            return 1 - self._enclose_lower(k)
 
     def mean(self) -> Value:
         return complement(self._p) * self._n / self._p  # type: ignore[no-any-return]

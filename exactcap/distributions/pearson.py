@@ -47,10 +47,12 @@ def enclose_tail(term: Term, start: int, end: End) -> arb:
 
 
 def roughly(number: Value) -> mpq:
+    """A stand-in for a positive number, good enough to choose a side or start a search."""
     if (fraction := known(number)) is not None:
         return fraction
     with precision(256):
-        return mpq(0) if abs(ball(number)) < 2.0**-1000 else midpoint(ball(number))
+        near = ball(number)
+        return mpq(0) if near * 2**4000 < 1 else mpq(2**4000) if near > 2**4000 else midpoint(near)
 
 
 class Pearson(Discrete):
@@ -94,16 +96,22 @@ class Pearson(Discrete):
         if self._sums_downward(k):
             return from_lower(
                 lazy(
-                    lambda: enclose_tail(self._term.mirrored, -k, -self._low),
+                    lambda: self._enclose_lower(k),
                     lambda: self._exact_tail(k, upper=False),
                 )
             )
         return from_upper(
             lazy(
-                lambda: enclose_tail(self._term, k + 1, self._high),
+                lambda: self._enclose_upper(k),
                 lambda: self._exact_tail(k, upper=True),
             )
         )
+
+    def _enclose_lower(self, k: int) -> arb:
+        return enclose_tail(self._term.mirrored, -k, -self._low)
+
+    def _enclose_upper(self, k: int) -> arb:
+        return enclose_tail(self._term, k + 1, self._high)
 
     def _exact_tail(self, k: int, *, upper: bool) -> mpq | None:
         """From whichever side has fewer terms."""

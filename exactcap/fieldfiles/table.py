@@ -103,7 +103,7 @@ class Table:
         stated = self.totals.get(column.number, "")
         if is_number(stated) and replace(column, cells=[stated]).count(0) != total:
             raise InputError(
-                f"column {column} adds up to {total}, but its totals row says {stated}; correct one."
+                f"column {column} adds up to {total}, but its total is {stated}; correct one."
             )
 
 
@@ -140,23 +140,19 @@ def _header_score(row: Row) -> int:
     return sum(bool(roles_of(cell)) and (seen(cell) is None or cell == "n") for cell in row[:60])
 
 
-def _start(rows: list[Row], width: int, spaced: bool) -> int:
-    """The first row of the table itself, be that its header."""
-    start = 0
-    while start < min(len(rows) - 1, _PREAMBLE):
-        row, below = rows[start], rows[start + 1]
-        wordy = not all(map(_is_value, row))
-        outranked = wordy and _header_score(below) > max(
-            _header_score(row), len(_filled(below)) // 2
-        )
-        if not (
-            _is_remark(row, width, spaced)
-            or outranked
-            or (width == 1 and wordy and not _is_value(below[0]))
-        ):
-            break
-        start += 1
-    return start
+def _is_title(rows: Sequence[Row], width: int, spaced: bool) -> bool:
+    """Whether the first of these rows stands above the table."""
+    row, below, *rest = rows
+    if _is_remark(row, width, spaced):
+        return True
+    if all(map(_is_value, row)):
+        return False
+    if width == 1:
+        return not _is_value(below[0])
+    score = _header_score(row)
+    outnamed = _header_score(below) >= max(score, 1)
+    all_words = 2 * score < len(_filled(row)) and not any(map(_is_value, _filled(below)))
+    return (outnamed or all_words) and _is_header(below, rest)
 
 
 def _is_header(first: Row, body: Sequence[Row]) -> bool:
@@ -212,7 +208,9 @@ def find_table(grid: Grid, options: Options) -> Table:
     width = max(lengths, key=lambda n: (lengths[n], n == len(rows[:300][-1])))
     if not spaced and max(len(_filled(row)) for row in rows[:300]) == 1:
         width = 1
-    start, stop = _start(rows, width, spaced), len(rows)
+    start, stop = 0, len(rows)
+    while start < min(stop - 1, _PREAMBLE) and _is_title(rows[start : start + 200], width, spaced):
+        start += 1
     while stop > start + 2 and _is_footnote(rows[stop - 1], width, spaced):
         stop -= 1
     header: Row = ()

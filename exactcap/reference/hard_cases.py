@@ -78,7 +78,7 @@ class _Chooser:
         if family == "beta":
             return self.shapes(self.pick(3, 8, 8, 18))
         if family == "poisson":
-            return (self.pick(self.size(3), self.scale(-20, 9), self.scale(-1, 5)),)
+            return (self.pick(self.size(3), self.scale(-20, 14), self.scale(-1, 5)),)
         return self.observations(family)
 
     def observations(self, model: str) -> Sequence[float]:

@@ -152,3 +152,25 @@ def test_far_ends():
     assert D.beta(2, 3).ppf(F(11, 16)).exact == F(1, 2)
     with pytest.raises(ec.LimitError):
         D.binom("1e2000", 0.5)
+
+
+@pytest.mark.parametrize("a, k", [(F(1, 2), 900), (F(9, 2), 900), (F(9, 2), 30), (F(301, 2), 30)])
+def test_a_power_tail_against_its_complement(a, k):
+    b = F(7, 3)
+    masses = (
+        math.comb(i + 2, i) * rising(a, 3) * rising(b, i) / rising(a + b, 3 + i)
+        for i in range(k + 1)
+    )
+    expected = 1 - sum(masses)
+    assert abs(F(D.betanbinom(3, a, b).sf(k).digits(40)) / expected - 1) < F(1, 10**39)
+
+
+def test_a_log_probability_exactly_on_a_step():
+    assert D.poisson(5).ppf(-5, log=True) == 0 and D.poisson("0.15").logcdf(0).digits(1) == "-0.2"
+
+
+@pytest.mark.parametrize("k", [10, 10**11, 3 * 10**12, 10**14])
+def test_rare_successes_against_mpmath(k):
+    with mpmath.workdps(120):
+        lower = mpmath.betainc(0.5, k + 1, 0, mpmath.mpf("1e-12"), regularized=True)
+        assert abs(D.nbinom(0.5, "1e-12").sf(k).mpf(40) / (1 - lower) - 1) < 1e-35

@@ -46,10 +46,11 @@ def shapes(animals, chance):
     strings = ["".join(map(str, a)) for a in animals]
     events = [[label(t), f"A{i}"] for i, a in enumerate(animals) for t in days if a[t]]
     chance.shuffle(events)
+    each = list(zip(days, caught, recaptured, marked, strict=True))
     return {
-        "samples": [["sample", "catch", "recaps"], *([label(t), caught[t], recaptured[t]] for t in days)],
-        "at large": [["C", "Marks at large", "R"], *zip(caught, marked, recaptured, strict=True)][:],
-        "new": [["t", "n", "recaptures", "newmarks"], *([t + 1, n, r, n - r] for t, (n, r) in enumerate(zip(caught, recaptured, strict=True)))],
+        "samples": [["sample", "catch", "recaps"], *([label(t), n, r] for t, n, r, _ in each)],
+        "at large": [["C", "Marks at large", "R"], *([n, M, r] for _, n, r, M in each)],
+        "new": [["t", "n", "m", "newmarks"], *([t + 1, n, r, n - r] for t, n, r, _ in each)],
         "matrix": [["id", *map(label, days)], *([i + 1, *a] for i, a in enumerate(animals))],
         "no id": [[f"occ{t + 1}" for t in days], *animals],
         "strings": [["ch", "freq"], *([s, strings.count(s)] for s in sorted(set(strings)))],
@@ -196,7 +197,7 @@ def test_traps(text, expected):
 @pytest.mark.parametrize(
     "text, hint, options, caught",
     [
-        ("n,M,R\n5,0,0\n3,0,0\n", None, {}, [5, 3]),
+        ("n,M,R\n5,0,0\n3,0,0\n", "--column", {"columns": {"R": "recaptured"}}, [5, 3]),
         ("n,M,R\n5,3,2\n6,4,3\n", None, {}, [5, 6]),
         ("n,M,R\n5,0,5\n6,2,2\n", None, {}, [5, 6]),
         (

@@ -21,7 +21,7 @@ PETERSEN = "petersen --marked 20 --caught 10 --recaptured"
         ("counts 15 20 21", "svg", b"<?xml"),
         ("unseen --seen 14 --days 3 --sightings 20", "svg", b"<?xml"),
         ("coverage quadrat --fraction 1/2 --range 0:9", "svg", b"<?xml"),
-        ("audit builtins.float poisson.mean --count 5", "svg", b"<?xml"),
+        ("audit math.fabs poisson.mean --count 5", "svg", b"<?xml"),
         ("derive Sum(k*2**k,(k,0,n)) --at n=3", "svg", b"<?xml"),
     ],
 )

@@ -78,7 +78,7 @@ def test_the_users_choice():
     "total, status, words",
     [
         ("Sum(1/k**2,(k,1,n))", "undecided", "out of reach"),
-        ("Sum(k**40*2**k,(k,1,n))", "undecided", "out of reach"),
+        ("Sum(harmonic(k)/k,(k,1,n))", "undecided", "out of reach"),
         ("Sum(k*x**k,(k,0,n))", "undecided", "x = 1"),
         ("Sum(k,(k,1,oo))", "refuted", "diverges"),
     ],

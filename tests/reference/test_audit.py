@@ -49,8 +49,8 @@ def test_a_named_callable_that_prints_hangs_or_crashes(run, tmp_path):
         "import os, time\n"
         "def mean(mu):\n"
         "    print('noise')\n"
-        "    if mu > 1e6: time.sleep(60)\n"
-        "    return os._exit(9) if mu < 1e-15 else mu\n"
+        "    if mu > 1e5: time.sleep(60)\n"
+        "    return os._exit(9) if mu < 1e-8 else mu\n"
     )
     line = f"audit {tmp_path}/mine.py:mean poisson.mean --count 40 --timeout 0.5 --json"
     status, out, _ = run(line, "--max-ulps", 1)

@@ -81,7 +81,8 @@ def test_formats_agree_and_the_command_regenerates_them(run, tmp_path):
     again = shlex.join(shlex.split(document["command"])[1:])
     assert run(again, "--jobs", 2)[1] == (tmp_path / "v.json").read_text()
     if compiler := shutil.which("cc"):
-        main = 'int main(void) { for (int i = 0; i < 18; i++) printf("%a\\n", exactcap_vectors[i].expected); }'
+        loop = 'for (int i = 0; i < 18; i++) printf("%a\\n", exactcap_vectors[i].expected);'
+        main = f"int main(void) {{ {loop} }}"
         (tmp_path / "m.c").write_text(f'#include <stdio.h>\n#include "v.c"\n{main}')
         subprocess.run([compiler, "m.c", "-o", "m"], cwd=tmp_path, check=True)
         assert (
