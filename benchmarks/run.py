@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ["main_job", "proving"]
+NAMES = ["main_job", "models", "reference", "proving", "commands"]
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

@@ -53,3 +53,6 @@ ROWS = 2_000_000
 
 COLUMNS = 20_000
 """Columns of a file."""
+
+CELLS = 30_000_000
+"""Cells of a file."""

@@ -8,7 +8,7 @@ from exactcap.arithmetic.numbers import shown
 from exactcap.errors import InputError
 from exactcap.fieldfiles.occasions import canonical, numbered, time_order
 from exactcap.fieldfiles.roles import is_missing, key, seen
-from exactcap.fieldfiles.samples import check_length, ignored
+from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
 from exactcap.models.survey import History, Survey, from_histories
 
@@ -127,4 +127,4 @@ def read_captures(table: Table, options: Options) -> tuple[Survey, list[str]]:
         notes.append(f"repeats: {repeats} rows repeat an animal on one occasion, and count once")
     if alike := len(animals) - len({name.casefold().lstrip("0") for name in animals}):
         notes.append(f"alike: {alike} ids differ only in case or leading zeros, and are kept apart")
-    return survey, notes + ignored(table, used)
+    return survey, notes + table.ignored(used)

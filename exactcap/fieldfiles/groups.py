@@ -62,8 +62,9 @@ def apart(table: Table, by: str, options: Options) -> dict[str, Table]:
     if column is None and key(by) == "year" and (years := _years(table, options)):
         column = years[0]
     if column is None:
-        names = ", ".join(map(str, table.columns[:30]))
-        raise InputError(f"by is {shown(by)}, but the columns are {names}; choose one of them.")
+        raise InputError(
+            f"by is {shown(by)}, but the columns are {table.names()}; choose one of them."
+        )
     rows: dict[str, list[int]] = defaultdict(list)
     for i, cell in enumerate(column.cells):
         if is_missing(cell) and cell != "NA" or not cell:

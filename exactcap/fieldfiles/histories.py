@@ -12,8 +12,8 @@ from exactcap.errors import InputError
 from exactcap.fieldfiles.cells import Grid
 from exactcap.fieldfiles.occasions import canonical
 from exactcap.fieldfiles.roles import is_number
-from exactcap.fieldfiles.samples import check_length, ignored
-from exactcap.fieldfiles.table import Column, Options, Table, with_told_roles
+from exactcap.fieldfiles.samples import check_length
+from exactcap.fieldfiles.table import Column, Options, Table
 from exactcap.models.survey import History, Survey, from_histories
 
 _RECORD = re.compile(r"\s*[01.]{2,}(\s+-?[\d.]+)+\s*;\s*(\n|$|[01]+\s)")
@@ -76,7 +76,7 @@ def mark_table(text: str, options: Options) -> Table:
         )
     roles = ["history"] + ["frequency"] * groups + ["ignore"] * width
     columns = [Column("", i + 1, x, grid.lines, (roles[i],), True) for i, x in enumerate(cells)]
-    return with_told_roles(Table(columns, ["format: Program MARK"]), options.columns)
+    return Table(columns, ["format: Program MARK"]).told(options.columns)
 
 
 def history_column(table: Table, options: Options) -> Column | None:
@@ -173,4 +173,4 @@ def read_histories(table: Table, options: Options) -> tuple[Survey, list[str]]:
     histories: Counter[History] = Counter()
     for i, count in frequencies(table, counts):
         histories[History(samples[column.cells[i]], count < 0)] += abs(count)
-    return from_histories(histories, length), notes + ignored(table, [column, *counts, *ids])
+    return from_histories(histories, length), notes + table.ignored([column, *counts, *ids])

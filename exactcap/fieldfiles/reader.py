@@ -11,8 +11,9 @@ from exactcap.arithmetic.numbers import choice
 from exactcap.errors import InputError, LimitError
 from exactcap.fieldfiles import captures, groups, histories, samples, sheets, sightings
 from exactcap.fieldfiles.cells import decode, read_bytes, split_rows
+from exactcap.fieldfiles.layout import find_table
 from exactcap.fieldfiles.roles import SAMPLE_ROLES
-from exactcap.fieldfiles.table import Options, Table, find_table
+from exactcap.fieldfiles.table import Options, Table
 from exactcap.models.survey import Survey
 
 SHAPES: dict[str, Callable[[Table, Options], tuple[Survey, list[str]]]] = {
@@ -50,27 +51,19 @@ def _shape(table: Table, options: Options) -> str:
     if histories.history_column(table, options):
         return "histories"
     marks = sightings.mark_columns(table)
-    sample_columns = [c for c in table.columns if set(c.roles) & set(SAMPLE_ROLES)]
-    per_sample = len(sample_columns) > 1 and any(table.having(r) for r in ("caught", "recaptured"))
-    per_capture = table.having("id") and captures.occasion_column(table)
-    if len(marks) > 1 and not (
-        per_sample and all(c in sample_columns or not any(c.cells) for c in marks)
-    ):
-        ids, days = captures.id_column(table), captures.occasion_column(table)
-        listed = per_capture and ids not in marks and days not in marks and table.having("occasion")
-        if not listed and not (
-            per_sample and any(len(c.head) > 1 and "recaptured" in c.roles for c in sample_columns)
-        ):
-            return "counts" if len(table) == 1 and options.wanted == "counts" else "sightings"
-    if per_capture and not (per_sample and table.having("recaptured") and not _repeats(table)):
+    counted = [c for c in table.columns if set(c.roles) & set(SAMPLE_ROLES)]
+    occasions, recaptures = captures.occasion_column(table), table.having("recaptured")
+    # Animals may be named c, m and n, and small counts may all be 0 or 1.
+    spelled_out = any(len(c.head) > 1 and c.roles[0] == "recaptured" for c in recaptures)
+    only_counts = len(counted) > 1 and all(c in counted or not any(c.cells) for c in marks)
+    listed = all(
+        any(c not in marks for c in table.having(role)) for role in ("id", "occasion")
+    ) and len(set(occasions.cells if occasions else ())) < len(table)
+    if len(marks) > 1 and not (spelled_out or only_counts or listed):
+        return "counts" if len(table) == 1 and options.wanted == "counts" else "sightings"
+    if table.having("id") and occasions and (listed or not recaptures):
         return "captures"
-    return "samples" if per_sample or table.having("recaptured") else "counts"
-
-
-def _repeats(table: Table) -> bool:
-    """Whether an occasion has several rows."""
-    column = captures.occasion_column(table)
-    return column is not None and len(set(column.cells)) < len(table)
+    return "samples" if recaptures or len(counted) > 1 else "counts"
 
 
 def _read(table: Table, options: Options) -> Survey:

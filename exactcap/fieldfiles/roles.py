@@ -46,12 +46,8 @@ _ROLES_OF = {
 _FILLER = {"number", "no", "num", "nr", "n", "of", "total", "fish", "animals", "birds", "in", "the"}
 _FILLER |= {"individuals", "t", "i", "j"}
 
-_SEEN = dict.fromkeys(
-    ["1", "1.0", "1,0", "1.00", "x", "y", "yes", "true", "+", "*", "✓", "✔"], True
-)
-_SEEN |= dict.fromkeys(
-    ["0", "0.0", "0,0", "0.00", "", "n", "no", "false", "-", ".", "–", "—"], False
-)
+_SEEN = dict.fromkeys(["x", "y", "yes", "true", "+", "*", "✓", "✔"], True)
+_SEEN |= dict.fromkeys(["", "n", "no", "false", "-", ".", "–", "—"], False)
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", "?"}
 
 
@@ -79,7 +75,8 @@ def roles_of(name: str) -> tuple[str, ...]:
 
 def seen(cell: str) -> bool | None:
     """Whether a cell of a table of sightings says yes or no. None if it says neither."""
-    return _SEEN.get(cell.lower())
+    written_out = re.fullmatch(r"([01])([.,]0*)?(e[+-]?0+)?", cell, re.IGNORECASE)
+    return written_out[1] == "1" if written_out else _SEEN.get(cell.lower())
 
 
 def is_missing(cell: str) -> bool:

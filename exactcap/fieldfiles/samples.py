@@ -85,7 +85,7 @@ def _readings(table: Table) -> list[Reading]:
     ]
     if not readings:
         raise InputError(
-            f"among the columns {', '.join(map(str, table.columns[:12]))} there must be just one "
+            f"among the columns {table.names()} there must be just one "
             "catch and one of recaptures; name them with --column NAME=caught, NAME=recaptured "
             "or NAME=ignore."
         )
@@ -138,12 +138,7 @@ def read_samples(table: Table, options: Options) -> tuple[Survey, list[str]]:
     notes += [f"column {column}: {_MEANINGS[role]}" for role, column in reading.items()]
     if "new" in reading and not {"released", "lost"} & set(reading):
         notes.append("losses: none, since there is no column of releases")
-    return survey, notes + ignored(table, [*reading.values(), *table.having("occasion")[:1]])
-
-
-def ignored(table: Table, used: list[Column]) -> list[str]:
-    names = [str(column) for column in table.columns if column not in used]
-    return [f"ignored: column{'s' * (len(names) > 1)} {', '.join(names[:20])}"] * bool(names)
+    return survey, notes + table.ignored([*reading.values(), *table.having("occasion")[:1]])
 
 
 def read_counts(table: Table, options: Options) -> tuple[Survey, list[str]]:
@@ -157,14 +152,14 @@ def read_counts(table: Table, options: Options) -> tuple[Survey, list[str]]:
         line, place = table.columns[0].lines[0], "a row"
         cells = [str(c.needed(0)) for c in numeric]
         table = Table(
-            [Column("", 1, cells, [line] * len(cells))], table.notes + ignored(table, numeric)
+            [Column("", 1, cells, [line] * len(cells))], table.notes + table.ignored(numeric)
         )
         numeric = table.columns
     else:
         numeric, place = table.having("caught") or numeric, "a column"
     if len(numeric) != 1:
         raise InputError(
-            f"its shape cannot be told from the columns {', '.join(map(str, table.columns[:12]))}; "
+            f"its shape cannot be told from the columns {table.names()}; "
             "say what they hold with --column, such as --column 2=caught --column 3=recaptured, "
             "or id and occasion."
         )
@@ -179,4 +174,4 @@ def read_counts(table: Table, options: Options) -> tuple[Survey, list[str]]:
         *table.notes,
         *[f"column {column}: the counts"] * (place != "a row"),
     ]
-    return Survey(counts), notes + ignored(table, [column])
+    return Survey(counts), notes + table.ignored([column])

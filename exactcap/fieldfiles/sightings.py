@@ -11,16 +11,22 @@ from exactcap.errors import InputError
 from exactcap.fieldfiles.histories import check_distinct, frequencies
 from exactcap.fieldfiles.occasions import canonical, date_readings, numbered, sorted_places, worded
 from exactcap.fieldfiles.roles import is_missing, is_number, roles_of, seen
-from exactcap.fieldfiles.samples import check_length, ignored
+from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
 from exactcap.models.survey import History, Survey, from_histories
 
 ANIMALS, DAYS = "animals-by-days", "days-by-animals"
 _LOPSIDED = 3  # with no labels, a side this many times the other, and of 20 or more, is animals
+_OCCASION_PREFIXES = {"d", "o", "y", "s", "st", "session", "year", "cap", "capture", "ch"}
 
 
 def _pattern(head: str) -> str:
     return re.sub(r"\d+", "0", head.lower())
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    numbers = list(map(canonical, cells))
+    return any(numbers == [str(i + first) for i in range(len(cells))] for first in (0, 1))
 
 
 def mark_columns(table: Table) -> list[Column]:
@@ -33,21 +39,10 @@ def mark_columns(table: Table) -> list[Column]:
     def marks(column: Column) -> bool:
         cells = column.cells[:500]
         good = sum(seen(cell) is not None or is_missing(cell) for cell in cells)
-        numbering = list(map(canonical, cells)) in (
-            [str(i + start) for i in range(len(cells))] for start in (0, 1)
-        )
-        labels = (
-            column is table.columns[0]
-            and numbering
-            and (not column.head or len(cells) > 1 and bool(column.roles))
-        )
-        return (
-            3 * good >= 2 * len(cells) - 1
-            and good > 0
-            and not (
-                labels and len(cells) > 1 and (len(cells) > 2 or any(c.head for c in table.columns))
-            )
-        )
+        may_label = column is table.columns[0] and (not column.head or "occasion" in column.roles)
+        if may_label and _counts_up(cells) and any(c.head for c in table.columns):
+            return False
+        return good > 0 and 3 * good >= 2 * len(cells) - 1
 
     found = [c for c in table.columns if free(c) and marks(c)]
     if not found:
@@ -67,41 +62,40 @@ def _kind(labels: Sequence[str], options: Options) -> str | None:
         return None
     if numbered(labels):
         prefix = re.sub(r"[\d\W_]+", " ", labels[0]).strip().lower()
-        if prefix in (
-            "d",
-            "o",
-            "y",
-            "s",
-            "v",
-            "x",
-            "st",
-            "session",
-            "year",
-            "cap",
-            "capture",
-            "ch",
-        ):
-            return "occasion" if prefix not in ("v", "x") else None
+        if prefix in _OCCASION_PREFIXES:
+            return "occasion"
         return next((role for role in ("occasion", "id") if role in roles_of(prefix)), None)
     return "occasion" if worded(labels) or date_readings(labels, options) else None
+
+
+def _side(column: Column, heads: list[str], options: Options) -> set[str]:
+    """What a column of labels says the rows are. Its name may be that of the heads beside it."""
+    roles = column.roles or roles_of(re.split(r"[\\/]", column.head)[0])
+    cells = _kind(column.cells, options)
+    if "occasion" in roles:
+        in_doubt = numbered(heads) and not (cells or numbered(column.cells))
+        return {ANIMALS, DAYS} if in_doubt else {DAYS}
+    if "id" in roles:
+        lettered = all(len(x) == 1 and x.isalpha() for x in heads) and _counts_up(column.cells)
+        return {ANIMALS, DAYS} if lettered else {ANIMALS}
+    if "frequency" in roles or (cells == "id" and not roles):
+        return {ANIMALS}
+    return {DAYS} if cells and not roles else set()
 
 
 def _orientation(table: Table, marks: list[Column], labels: list[Column], options: Options) -> str:
     if options.shape in (ANIMALS, DAYS):
         return str(options.shape)
-    votes = set()
-    for column in labels:
-        roles = column.roles or roles_of(re.split(r"[\\/]", column.head)[0])
-        side: str | None = next((r for r in ("id", "occasion", "frequency") if r in roles), None)
-        if side := side or (_kind(column.cells, options) if not roles else None):
-            votes.add(DAYS if side == "occasion" else ANIMALS)
-    if top := _kind([c.head for c in marks], options):
-        votes = {ANIMALS if top == "occasion" else DAYS} if len(votes) != 1 else votes
-    if not votes and max(len(table), len(marks)) >= max(
-        20, _LOPSIDED * min(len(table), len(marks))
-    ):
+    heads = [column.head for column in marks]
+    sides = [_side(column, heads, options) for column in labels]
+    votes = set().union(*sides)
+    if top := _kind(heads, options):
+        way = ANIMALS if top == "occasion" else DAYS
+        votes = {way} if way in votes else votes | {way}
+    short, long = sorted((len(table), len(marks)))
+    if not votes and long >= max(20, _LOPSIDED * short):
         table.notes.append("which way round: the longer side is taken for animals; see --shape")
-        return ANIMALS if len(table) > len(marks) else DAYS
+        return ANIMALS if len(table) == long else DAYS
     if len(votes) != 1:
         raise InputError(
             "its labels do not say whether the rows are animals or days; "
@@ -112,17 +106,14 @@ def _orientation(table: Table, marks: list[Column], labels: list[Column], option
 
 def _check_named_alike(marks: list[Column]) -> None:
     """A 0/1 column at the edge that is named unlike all the others may be a trait."""
+
+    def is_series(columns: list[Column]) -> bool:
+        heads = [column.head for column in columns]
+        return len(heads) > 1 and bool(numbered(heads) or worded(heads))
+
     for odd, rest in ((marks[0], marks[1:]), (marks[-1], marks[:-1])):
-        heads = [c.head for c in rest]
-        series = len(rest) > 1 and (numbered(heads) or worded(heads))
-        whole = [odd.head, *heads]
-        if (
-            series
-            and odd.head
-            and not odd.told
-            and not (numbered(whole) or worded(whole))
-            and not re.search(r"\d", odd.head)
-        ):
+        plain_word = odd.head and not odd.told and not re.search(r"\d", odd.head)
+        if plain_word and is_series(rest) and not is_series(marks):
             raise InputError(
                 f"column {odd} is named unlike the other columns of marks; "
                 f"give --column {odd}=occasion if it is one of them, or {odd}=ignore."
@@ -152,31 +143,32 @@ def _hits(column: Column) -> list[int]:
     return [i for i, cell in enumerate(column.cells) if meanings[cell]]
 
 
-def _frequency(table: Table, others: list[Column], rows: list[list[int]]) -> list[Column]:
-    """Check any column of totals, and find any of frequencies."""
-    counts = []
+def _frequencies(table: Table, others: list[Column], sums: list[int]) -> list[Column]:
+    """Check any column of totals and find any of frequencies. Other small numbers are in doubt."""
+    counts, labelled = [], table.having("id") or table.having("occasion")
     for column in others:
-        if not all(is_number(cell) or not cell for cell in set(column.cells)):
-            continue
-        wrong = (
-            i for i, row in enumerate(rows) if canonical(column.cells[i] or "0") != str(len(row))
-        )
-        slip = next(wrong, None)
+        cells = [canonical(cell or "0") for cell in column.cells]
+        slip = next((i for i, cell in enumerate(cells) if cell != str(sums[i])), None)
+        numeric = all(map(str.isdecimal, set(cells)))
+        doubt = None
         if "total" in column.roles and slip is not None and any(column.cells):
-            raise column.fail(
-                slip, f"the row has {len(rows[slip])} marks, not {column.cells[slip]}; correct one."
+            stated = shown(column.cells[slip])
+            raise column.fail(slip, f"the row has {sums[slip]} marks, not {stated}; correct one.")
+        if column.roles == ("frequency",) or ("frequency" in column.roles and slip is not None):
+            counts.append(column)
+        elif "frequency" in column.roles and not labelled:
+            doubt = "total"
+        elif numeric and slip is not None and not column.roles and column is not table.columns[0]:
+            doubt = (
+                "ignore"
+                if not labelled or 3 * (cells.count("0") + cells.count("1")) >= len(cells)
+                else None
             )
-        if "frequency" in column.roles:
-            if (
-                slip is None
-                and len(column.roles) > 1
-                and not table.having("id") + table.having("occasion")
-            ):
-                raise InputError(
-                    f"column {column} could be each row's total or its frequency; "
-                    f"give --column {column}=total or {column}=frequency."
-                )
-            counts += [column] * (slip is not None or len(column.roles) == 1)
+        if doubt:
+            raise InputError(
+                f"column {column} could hold frequencies, or something else; "
+                f"give --column {column}=frequency or {column}={doubt}."
+            )
     return counts
 
 
@@ -193,11 +185,13 @@ def read_sightings(table: Table, options: Options) -> tuple[Survey, list[str]]:
     for j, hits in enumerate(columns):
         for i in hits:
             rows[i].append(j)
-    counts = _frequency(table, others, rows)
+    counts = _frequencies(table, others, list(map(len, rows)))
     for column, hits in zip(marks, columns, strict=True):
         if not counts:
             table.check_total(column, len(hits))
-    labels = [c for c in others if c.number < marks[0].number or c in counts or "id" in c.roles]
+    telling = [*counts, *table.having("id"), *table.having("occasion")]
+    labels = [c for c in others if c.number < marks[0].number or c in telling]
+    labels = [c for c in labels if "frequency" not in c.roles or c in counts]
     by_animal = _orientation(table, marks, labels, options) == ANIMALS
     role = "id" if by_animal else "occasion"
     names = ([c for c in others if role in c.roles] or [c for c in labels if not c.roles])[:1]
@@ -209,17 +203,15 @@ def read_sightings(table: Table, options: Options) -> tuple[Survey, list[str]]:
         for column in table.having("id")[:1]:
             check_distinct(column)
         for i, count in frequencies(table, counts):
-            histories[History(tuple(sorted(map(time.__getitem__, rows[i]))), count < 0)] += abs(
-                count
-            )
+            samples = tuple(sorted(map(time.__getitem__, rows[i])))
+            histories[History(samples, count < 0)] += abs(count)
     else:
         histories.update(History(tuple(sorted(map(time.__getitem__, hits)))) for hits in columns)
     side, top = ("animal", "occasion") if by_animal else ("occasion", "animal")
     notes = [f"shape: one row for each {side}, one column for each {top}", *table.notes]
     notes.append(f"columns {marks[0]} to {marks[-1]}: {len(marks)} {top}s")
-    notes += [f"column {c}: the {side}" for c in names] + [
-        f"column {c}: the frequency" for c in counts
-    ]
+    notes += [f"column {c}: the {side}" for c in names]
+    notes += [f"column {c}: the frequency" for c in counts]
     if never := histories[History(())]:
         notes.append(f"never seen: {never} of the animals listed, which are left out")
-    return from_histories(histories, len(days)), notes + ignored(table, marks + names + counts)
+    return from_histories(histories, len(days)), notes + table.ignored(marks + names + counts)

@@ -13,9 +13,11 @@ from exactcap.fieldfiles.table import Options
 def read_weights(name: str) -> dict[int, mpq]:
     try:
         table = read_table(name, Options(), None, None)
-        if len(table.columns) != 2:
-            raise InputError("it needs two columns, the population and then its weight.")
-        (populations, chances), weights = table.columns, {}
+        named = [table.find("N") or table.find("population"), table.find("weight")]
+        columns = [column for column in named if column] if all(named) else table.columns
+        if len(columns) != 2:
+            raise InputError("it needs two columns, N and weight.")
+        (populations, chances), weights = columns, {}
         for i, cell in enumerate(chances.cells):
             if (N := populations.needed(i)) in weights:
                 raise populations.fail(i, f"{N} is listed twice; merge its rows.")

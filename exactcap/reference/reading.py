@@ -74,13 +74,17 @@ def _json_rows(text: str) -> Iterator[tuple[int, Any]]:
 def _table_rows(text: str) -> Iterator[tuple[int, Any]]:
     if stated := re.search(r"^\W*format: (exactcap-[\w/]+)", text, re.MULTILINE):
         _check_format(stated[1])
-    heads = None
-    grid = split_rows(re.sub(r'(?m)^[ \t"]*#.*$', "", text))
-    for line, row in zip(grid.lines, grid.rows, strict=True):
+    grid = split_rows(re.sub(r'(?m)^[ \t"]*(#|```).*$', "", text))
+    known = {"function", *_RESULT, *_ARGUMENT}
+    start = next(
+        (i for i, row in enumerate(grid.rows[:40]) if known & set(map(str.lower, row))), -1
+    )
+    written = grid.rows[start] if start >= 0 else ()
+    both = "n" in written and "N" in written  # hypergeom's, which differ only in case
+    heads = [x if x == "N" and both else "M" if x == "M" else x.lower() for x in written]
+    for line, row in zip(grid.lines[start + 1 :], grid.rows[start + 1 :], strict=True):
         cells = [cell.replace(",", ".") if grid.delimiter == ";" else cell for cell in row]
-        if heads is None and {"function", *_RESULT, *_ARGUMENT} & {c.lower() for c in cells}:
-            heads = [cell if cell in ("M", "N") else cell.lower() for cell in cells]
-        elif heads is None:
+        if not heads:
             yield line, cells
         elif len(cells) > len(heads):
             raise InputError(

@@ -1,0 +1,56 @@
+"""Raftery's posterior and Sterne's set, against NumPy and SciPy."""
+
+import numpy as np
+from harness import faster, growth, memory
+from scipy.special import gammaln
+from scipy.stats import hypergeom
+
+import exactcap as ec
+
+
+def waterbuck(turn):
+    return [53, 57, 66, 67, 72 + turn]
+
+
+def counts(turn):
+    fit = ec.counts(waterbuck(turn))
+    region = fit.interval(0.8)
+    return fit.median(), fit.estimate.digits(15), region.pieces, region.mass.digits(15)
+
+
+def counts_on_a_grid(turn):
+    xs = waterbuck(turn)
+    N, S, k = np.arange(max(xs), 10**6 + 1.0), sum(xs), len(xs)
+    logs = k * gammaln(N + 1) - sum(gammaln(N - x + 1) for x in xs) - np.log(N)
+    logs += gammaln(k * N - S + 1) - gammaln(k * N + 2)
+    masses = np.exp(logs - logs.max())
+    masses /= masses.sum()
+    order = np.argsort(-masses)
+    region = N[order[: np.searchsorted(np.cumsum(masses[order]), 0.8) + 1]]
+    median = N[np.searchsorted(np.cumsum(masses), 0.5)]
+    return median, (masses / N).sum() / (masses / N**2).sum(), region.min(), region.max()
+
+
+def sterne(turn, size=1):
+    return ec.petersen(3000 * size + turn, 3000 * size, 100 * size).interval(method="sterne")
+
+
+def sterne_by_scanning(turn):
+    """Only over four standard errors each way, and only the outcomes that matter: in its favour."""
+    M, n, r = 3000 + turn, 3000, 100
+    N, outcomes = np.arange(M * n // 140, M * n // 60), np.arange(30, 200)
+    masses = hypergeom.pmf(outcomes, N[::200, None], M, n)
+    tails = np.where(masses <= masses[:, [r - 30]], masses, 0).sum(axis=1)
+    return N[::200][tails > 0.05]
+
+
+def run():
+    faster("counts, waterbuck", counts, counts_on_a_grid, 1, 5)
+    faster("sterne, against a scan of every 200th N", sterne, sterne_by_scanning, 10, 3)
+    growth("sterne, ten times the size", sterne, lambda i: sterne(i, 10), 15)
+    memory("twenty counts near 500", 500, "counts", *(str(480 + i * 37 % 45) for i in range(20)))
+    recaptured = [0]
+    for _ in range(29):
+        recaptured.append(167 * (167 * len(recaptured) - sum(recaptured)) // 9000)
+    lists = "--caught", ",".join(["167"] * 30), "--recaptured", ",".join(map(str, recaptured))
+    memory("30 samples, 5,010 captures", 500, "schnabel", *lists)
