@@ -36,12 +36,12 @@ def run():
         def theirs(turn, name=name, call=call):
             return getattr(stats, name).cdf(*call(turn))
 
-        faster(f"{name}.cdf, one double", ours, theirs, 1 if name == "hypergeom" else None, 301)
+        faster(f"{name}.cdf, one double", ours, theirs, 2 if name == "hypergeom" else None, 301)
     faster(
         "hypergeom.cdf, 50 digits",
         lambda i: distributions.hypergeom(10**5 + i, 10**4, 10**4).cdf(1000).digits(50),
         mpmath_sum,
-        100,
+        1000,
     )
     for count in (10_000, 100_000):
         line = "vectors", "binom.pmf", "--count", str(count), "--output", os.devnull

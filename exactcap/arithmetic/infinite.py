@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 
 from flint import arb, arb_series, ctx
 from gmpy2 import mpq
 
 from exactcap import limits
-from exactcap.arithmetic.balls import midpoint, to_ball, within
+from exactcap.arithmetic.balls import midpoint, precision, to_ball, within
 from exactcap.arithmetic.exact import afford
 from exactcap.arithmetic.taylor import series_length
 from exactcap.arithmetic.terms import Term
@@ -82,10 +84,10 @@ class RationalTail:
             logs = self._logs(radius)
             # A root c adds at most |c|**j / j to a_j, and |c| <= radius/2.
             variation: arb = sum(map(abs, logs)) + self._factors / arb(2) ** (length - 1)
-            weights = [
-                arb(self.decay + j).zeta(start) * arb(radius) ** j
-                for j in range(length + 1)
-            ]  # fmt: skip
+            weights, gain = [], (start // radius).bit_length() - 1
+            for j in range(length + 1):  # each is 2**gain times smaller, and needs fewer bits
+                with precision(max(ctx.prec - j * gain, 64)):
+                    weights.append(arb(self.decay + j).zeta(start) * arb(radius) ** j)
             total = sum(
                 c * w for c, w in zip(arb_series(logs).exp().coeffs(), weights, strict=False)
             )
@@ -128,6 +130,6 @@ def _geometric(y: arb_series, count: int) -> arb_series:
     step = y.coeffs()[1]
 
     def reduced(rate: arb) -> arb_series:  # (exp(rate*x) - 1)/x
-        return arb_series([rate ** (j + 1) / arb.fac_ui(j + 1) for j in range(ctx.cap)])
+        return arb_series(list(accumulate((rate / (j + 1) for j in range(ctx.cap)), mul)))
 
     return reduced(step * count) / reduced(step)

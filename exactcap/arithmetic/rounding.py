@@ -9,7 +9,7 @@ from collections.abc import Callable
 from flint import arb, ctx
 from gmpy2 import mpq, mpz
 
-from exactcap.arithmetic.balls import ends, magnitude, precision
+from exactcap.arithmetic.balls import magnitude, precision
 
 Rounded = tuple[int, int]
 """(m, e) stands for m * radix**e, where m has just the number of digits asked for."""
@@ -17,9 +17,11 @@ Rounded = tuple[int, int]
 
 def round_rational(number: mpq, radix: int, digits: int, least: int | None = None) -> Rounded:
     """`least` is the lowest exponent allowed, which makes subnormals."""
-    if not number:
-        return 0, 0
-    top, bottom = abs(number.numerator), number.denominator
+    return _round(number.numerator, number.denominator, radix, digits, least) if number else (0, 0)
+
+
+def _round(signed: mpz, bottom: mpz, radix: int, digits: int, least: int | None) -> Rounded:
+    top = abs(signed)
     bits = top.bit_length() - bottom.bit_length()
     exponent = math.floor((bits - 1) / math.log2(radix)) - digits  # never too high
     if least is not None:
@@ -33,7 +35,7 @@ def round_rational(number: mpq, radix: int, digits: int, least: int | None = Non
     mantissa += 2 * rest + (mantissa & 1) > bottom
     if mantissa == ceiling:
         mantissa, exponent = mantissa // radix, exponent + 1
-    return int(mantissa if number > 0 else -mantissa), exponent
+    return int(mantissa if signed > 0 else -mantissa), exponent
 
 
 def round_ball(ball: arb, radix: int, digits: int, least: int | None = None) -> Rounded | None:
@@ -49,7 +51,10 @@ def round_ball(ball: arb, radix: int, digits: int, least: int | None = None) -> 
             ball = ball / arb(radix) ** shift
         if least is not None:
             least = min(max(least - shift, -digits - 64), 64)
-    low, high = (round_rational(end, radix, digits, least) for end in ends(ball))
+    low, high = (
+        _round(mpz(int(m)) << max(int(e), 0), mpz(1) << max(-int(e), 0), radix, digits, least)
+        for m, e in (ball.lower().man_exp(), ball.upper().man_exp())
+    )
     return (low[0], low[1] + shift) if low == high else None
 
 

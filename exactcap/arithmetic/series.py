@@ -111,9 +111,10 @@ def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:
     k, due, work = start, start + worth, 0
     with precision(bits + 16):
         total = latest = term.ball(k)
-        tolerance = arb((1, -bits - 2))
+        tolerance, nearly = arb((1, -bits - 2)), arb((1, 32 - bits))
         while k < end:
-            if k > start and (bound := rest(k)) is not None and latest * bound < total * tolerance:
+            bound = rest(k) if latest < total * nearly else None
+            if bound is not None and latest * bound < total * tolerance:
                 return total + within(latest * bound)
             if k >= due:
                 half = int(
@@ -139,7 +140,9 @@ def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:
                     latest = term.ball(j)
                     total += latest
             else:
-                if ratio.irrational or (chunk == _LEAF and ratio.bottom < 2**256):
+                if ratio.irrational or (
+                    chunk == _LEAF and ratio.bottom < 2**256 and len(ratio.below) < 16
+                ):
                     top, bottom, part = _leaf(ratio, k, stop)
                 else:
                     top, bottom, part = map(int, _split(ratio, k, stop))

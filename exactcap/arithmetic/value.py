@@ -137,6 +137,9 @@ class Value:
         return rounding.spell(self._significant(n))
 
     def __float__(self) -> float:
+        if self._enclose is None:
+            with contextlib.suppress(OverflowError):  # Python rounds this quotient correctly
+                return int(self._fraction.numerator) / int(self._fraction.denominator)
         mantissa, exponent = self._rounded(2, 53, -1074)
         if not mantissa:
             return -0.0 if sign(self) < 0 else 0.0

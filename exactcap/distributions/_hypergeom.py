@@ -11,8 +11,12 @@ from exactcap.arithmetic.numbers import Number, whole
 from exactcap.arithmetic.series import relative_sum
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.value import Value, constant
+from exactcap.distributions.base import Tails
 from exactcap.distributions.pearson import Pearson
 from exactcap.errors import InputError
+
+# Up to these sizes the fraction costs less than nine gamma functions and a ball.
+_FEW_TERMS, _FEW_BITS = 48, 2048
 
 
 class hypergeom(Pearson):
@@ -51,6 +55,18 @@ class hypergeom(Pearson):
         favourable, possible = self._ways(start)
         top, bottom = relative_sum(self._term.ratio, start, stop)
         return mpq(gmpy2.divexact(favourable * top, bottom), possible)
+
+    def _inner_tails(self, k: int) -> Tails:
+        M, n, N = self._parameters
+        if k - self._low > _FEW_TERMS or min(n, N) * M.bit_length() > _FEW_BITS:
+            return super()._inner_tails(k)
+        top = bottom = 1
+        for i in range(self._low + 1, k + 1):  # Horner's rule for the sum over pmf(k)
+            bottom *= (n - i + 1) * (N - i + 1)
+            top = top * (i * (M - n - N + i)) + bottom
+        favourable, possible = self._ways(k)
+        lower = mpq(favourable * top // bottom, possible)
+        return constant(lower), constant(1 - lower)
 
     def _sums_downward(self, k: int) -> bool:
         M, n, N = self._parameters

@@ -15,13 +15,23 @@ from exactcap.distributions._binom import binom
 from exactcap.distributions.base import Tails, read_chance
 from exactcap.distributions.pearson import Pearson, enclose_tail, roughly
 
-_RARE = mpq(1, 64)  # below this p, the masses fall too slowly to be the best way to a tail
+_RARE = mpq(1, 64)  # a ratio of terms this near to 1 makes their sum too slow
+
+
+def _series(a: mpq, b: mpq, x: Value) -> arb:
+    """DLMF 8.17.8. Its terms are of Pearson's kind, so their rest is bounded."""
+    term = Term([(1, a + b, 1), (1, a + 1, -1), (0, b, -1)], (), [(1, a, x), (0, b, complement(x))])
+    return enclose_tail(term, 0, math.inf)
 
 
 def incomplete_beta(a: mpq, b: mpq, x: Value) -> arb:
-    """The series of DLMF 8.17.8. Its terms are of Pearson's kind, so their rest is bounded."""
-    term = Term([(1, a + b, 1), (1, a + 1, -1), (0, b, -1)], (), [(1, a, x), (0, b, complement(x))])
-    return enclose_tail(term, 0, math.inf)
+    """The beta distribution's lower tail, for an x that is not far above its mean."""
+    gap = roughly(complement(x))
+    beyond = a * gap - b  # near 1, the tail is about exp(-beyond)
+    if gap >= _RARE or beyond > ctx.prec:
+        return _series(a, b, x)
+    with precision(ctx.prec + 16 + 2 * max(int(beyond), 0) + int(1 / mpq(b)).bit_length()):
+        return 1 - _series(b, a, complement(x))
 
 
 class nbinom(Pearson):
@@ -54,12 +64,7 @@ class nbinom(Pearson):
         return super()._enclose_lower(k)
 
     def _enclose_upper(self, k: int) -> arb:
-        p = roughly(self._p)
-        beyond = k * p - self._n  # the tail is about exp(-beyond)
-        if p >= _RARE or beyond > ctx.prec:
-            return super()._enclose_upper(k)
-        with precision(ctx.prec + 16 + 2 * max(int(beyond), 0) + int(1 / self._n).bit_length()):
-            return 1 - self._enclose_lower(k)
+        return incomplete_beta(k + 1, self._n, complement(self._p))
 
     def mean(self) -> Value:
         return complement(self._p) * self._n / self._p  # type: ignore[no-any-return]

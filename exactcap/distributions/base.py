@@ -196,6 +196,10 @@ class Discrete(Distribution):
             return ZERO
         return ONE if self._low == self._high else self._pmf(k)
 
+    def _odds(self, k: int, j: int) -> Value:
+        """pmf(k)/pmf(j), for two points of the support."""
+        return self._pmf(k) / self._pmf(j)
+
     def _tails(self, k: End) -> Tails:
         if k < self._low:
             return ZERO, ONE

@@ -18,7 +18,7 @@ from exactcap.arithmetic.balls import midpoint, precision
 from exactcap.arithmetic.search import End, plus
 from exactcap.arithmetic.series import relative_sum, sweep
 from exactcap.arithmetic.terms import Term
-from exactcap.arithmetic.value import Value, ball, known, lazy
+from exactcap.arithmetic.value import START_BITS, Value, ball, known, lazy
 from exactcap.distributions.base import (
     HALF,
     Discrete,
@@ -50,7 +50,9 @@ def roughly(number: Value) -> mpq:
     """A stand-in for a positive number, good enough to choose a side or start a search."""
     if (fraction := known(number)) is not None:
         return fraction
-    with precision(256):
+    with precision(START_BITS):
+        near = ball(number)
+    with precision(256 if near > 2**50 else START_BITS):
         near = ball(number)
         return mpq(0) if near * 2**4000 < 1 else mpq(2**4000) if near > 2**4000 else midpoint(near)
 
@@ -73,6 +75,11 @@ class Pearson(Discrete):
 
     def _pmf(self, k: int) -> Value:
         return lazy(lambda: self._term.ball(k), lambda: self._exact_pmf(k), kin=(self, k))
+
+    def _odds(self, k: int, j: int) -> Value:
+        """pmf(k)/pmf(j), whose fraction is small even where theirs are not."""
+        term = self._term
+        return lazy(lambda: term.ball(k) / term.ball(j), lambda: term._exact([(k, 1), (j, -1)]))
 
     def _order(self, k: int, j: int) -> int:
         """The sign of pmf(k) - pmf(j)."""

@@ -65,7 +65,13 @@ class Integers(Axis):
         self.at = cache(self.at)
 
     def away(self, spreads: int) -> End:
-        return min(max(self.centre + spreads * self.spread, self.low), self.high)
+        """It slows down near an end, so as not to overshoot far into the tail."""
+        centre, reach = int(min(max(self.centre, self.low), self.high)), abs(spreads) * self.spread
+        end = self.high if spreads > 0 else self.low
+        if isinstance(end, int):
+            room = abs(end - centre)
+            reach = room - room * room // (room + reach)
+        return centre + (reach if spreads > 0 else -reach)
 
     def cut(self, condition: Condition, strictly: bool, low: End, high: End) -> Piece:
         def probe(k: int) -> Probe:

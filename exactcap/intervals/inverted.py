@@ -126,7 +126,11 @@ class _Inversion:
     def past_peak(self, window: Window, x: Discrete) -> Sides:
         """Holds strictly where the window's mass falls."""
         a, b = window
-        return ((b + 1) * x._point(b + 1), a * x._point(a)) if a else (ONE, ZERO)
+        if not a:
+            return ONE, ZERO
+        if x._low <= a <= b < x._high:
+            return (b + 1) * x._odds(b + 1, a), constant(a)
+        return (b + 1) * x._point(b + 1), a * x._point(a)
 
     def falls(self, window: Window, x: Discrete) -> bool:
         return compare(*self.past_peak(window, x)) > 0

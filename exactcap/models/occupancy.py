@@ -102,7 +102,19 @@ class Occupancy(Discrete):
             gammas = [(1, 1, 1 - days), (1, 1 - seen, -1), *((1, 1 - s, 1) for s in self._daily)]
             return Totals(Term(gammas) * weight, m, math.inf)
 
+        def directly() -> arb:  # for a tail that falls as a high power
+            total, size, slowest = arb(0), m, relative(m - 1)
+            while True:
+                tail = to_ball(self._beyond(size, m)) * weight.ball(size)
+                if tail < total * arb((1, -ctx.prec - 8)):
+                    return total + within(
+                        tail * ball(slowest.above(size)) / slowest.term.ball(size)
+                    )
+                total, size = total + tail, size + 1
+
         def enclose() -> arb:
+            if 4 * (sum(self._daily) - m) > 3 * ctx.prec:
+                return directly()
             total = arb(0)
             for seen in range(m - 1, max(self._daily) - 1, -1):
                 factor = ball(relative(seen).whole) / relative(seen).term.ball(m)

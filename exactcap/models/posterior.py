@@ -17,6 +17,7 @@ from exactcap.distributions.base import ZERO, Discrete, Distribution, Real, Shap
 from exactcap.errors import InputError, LimitError
 from exactcap.intervals.highest import equal_tail, highest
 from exactcap.intervals.region import Method, Piece, Pieces, Region, Request
+from exactcap.progress import tracked
 
 _BY_HEIGHT = ("hdr", "modified-hdr")
 
@@ -147,7 +148,7 @@ class Comparison(dict[str, Region]):
     def __init__(self, posterior: Posterior, region: Callable[[str], Region]) -> None:
         self._posterior = posterior
         self.refused: dict[str, str] = {}
-        for method in posterior.methods:
+        for method in tracked(posterior.methods, "compare", len(posterior.methods)):
             try:
                 self[method] = region(method)
             except (InputError, LimitError) as error:

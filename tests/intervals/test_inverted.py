@@ -112,3 +112,11 @@ def test_a_tie_at_an_irrational_end():
         "0.292893218813",
         "0.707106781187",
     )
+
+
+@pytest.mark.parametrize("method", TESTS)
+def test_huge_samples_tend_to_the_poisson_limit(method):
+    large, larger = (
+        ec.petersen(10**e, 10 ** (e // 2), 3).interval(method=method) for e in (16, 24)
+    )
+    assert larger.upper / large.upper == pytest.approx(1e12, rel=1e-6)

@@ -137,3 +137,10 @@ def test_plan(size, p):
 
 def test_plan_in_the_paper():
     assert ec.plan(20, 0.57) == 8
+
+
+def test_the_mean_of_a_light_tail():
+    daily, m = [5] * 14, 12
+    tails = (sum(p for s, p in seen_among(m + t, daily).items() if s < m) for t in range(14))
+    mean = ec.unseen(m, daily=daily, method="day-effects-fiducial").mean()
+    assert float(mean) == pytest.approx(float(sum(tails)), rel=1e-13)
