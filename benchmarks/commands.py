@@ -24,7 +24,7 @@ LINES = {  # from the size s, which is 1 or 10, and the round i
     "plan": lambda s, i: f"--population {20 * s + i} --detection 0.57",
     "coverage": lambda s, i: f"proportion --trials {10 * s + i % 2} --range 0:1 --method score",
     "eval": lambda s, i: f"binom.cdf {200 * s} {1000 * s + i} 0.2",
-    "vectors": lambda s, i: f"binom.cdf --count {20 * s} --seed {i}",
+    "vectors": lambda s, i: f"poisson.pmf --count {200 * s} --seed {i}",
     "audit": lambda s, i: f"math.fabs poisson.mean --count {20 * s} --seed {i}",
     "prove": lambda s, i: (
         f"Sum(ff(k,{2 * s}),(k,0,n+{i}))==ff(n+{i}+1,{2 * s + 1})/{2 * s + 1} --given 0<=n"

@@ -9,7 +9,11 @@ NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 
 def texts(notebook):
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
-    shown = (x.get("text") or x.get("data", {}).get("text/plain", "") for x in outputs if x.get("name") != "stderr")
+    shown = (
+        x.get("text") or x.get("data", {}).get("text/plain", "")
+        for x in outputs
+        if x.get("name") != "stderr"
+    )
     return "".join(text for text in shown if not text.startswith("<Figure"))
 
 

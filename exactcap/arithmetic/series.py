@@ -108,7 +108,8 @@ def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:
     bits, ratio = ctx.prec, term.ratio
     chunk = max(_LEAF, bits // 8) if ratio else 8
     worth = (4 + bits // 64) * bits if ratio else bits  # steps that cost as much as one block
-    k, due, work = start, start + worth, 0
+    k, work = start, 0
+    due = start + (worth if bits <= limits.SERIES_BITS else chunk)  # else only to refuse early
     with precision(bits + 16):
         total = latest = term.ball(k)
         tolerance, nearly = arb((1, -bits - 2)), arb((1, 32 - bits))

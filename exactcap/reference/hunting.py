@@ -82,12 +82,8 @@ class Hunt:
 
     def _shrunk(self, found: Finding) -> Finding:
         """A shorter call with the same fault, or with at least half the error."""
-        if (
-            found.fault == NON_MONOTONE
-            or found.detail == TOO_SLOW
-            or found.ulps < 2
-            and not found.fault
-        ):
+        slight = found.ulps < 2 and not found.fault
+        if slight or found.fault == NON_MONOTONE or found.detail == TOO_SLOW:
             return found
         names, floor, budget = self._function.names(len(found.inputs)), found.ulps / 2, _SHRINKS
         reals, improved = list(map(self._function.is_real, names)), True
@@ -97,7 +93,8 @@ class Hunt:
                 if (budget := budget - (inputs not in self._found)) < 0:
                     return found
                 other = self._try(inputs)
-                if other and other.fault == found.fault and (found.fault or other.ulps >= floor):
+                alike = other and (other.fault, not other.detail) == (found.fault, not found.detail)
+                if other and alike and (found.fault or other.ulps >= floor):
                     found, improved = other, True
                     break
         return found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import sys
 from collections import Counter, defaultdict
@@ -12,11 +13,13 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactcap.arithmetic.value import constant
-from exactcap.errors import LimitError
+from exactcap.errors import InputError, LimitError
 from exactcap.reference.functions import Function, exactly, nearest_double, spell_call
 from exactcap.reference.hard_cases import Inputs
 
 NON_MONOTONE, NO_ANSWER, WORST = "not monotone", "no answer", "largest error"
+WRONG_QUANTILE = "wrong quantile"
+_NEAR = "that would be right for a probability within 1e-14 of this one, which is near a step"
 
 _WAY = {"cdf": 1, "logcdf": 1, "ppf": 1, "ppf_log": 1}
 _WAY |= {"sf": -1, "logsf": -1, "isf": -1, "isf_log": -1}
@@ -55,7 +58,7 @@ def _fault(function: Function, got: float, expected: float) -> str | None:
     if math.isnan(got):
         return "NaN"
     if function.is_step:
-        return "wrong quantile"
+        return WRONG_QUANTILE
     if method in ("pmf", "cdf", "sf") or (function.argument == "q" and function.family.continuous):
         if not 0 <= got <= 1:
             return "outside [0, 1]"
@@ -65,6 +68,13 @@ def _fault(function: Function, got: float, expected: float) -> str | None:
     if method.startswith("log") and (got == -math.inf or flushed):
         return "log underflow"
     return "underflow" if flushed else "overflow" if math.isinf(got) else None
+
+
+def _is_near_step(function: Function, exact: list[Any], got: float) -> bool:
+    nearby = (exact[0] * (1 + side * mpq(1, 10**14)) for side in (-1, 1))
+    with contextlib.suppress(InputError, LimitError):
+        return any(function([q, *exact[1:]]) == got for q in nearby)
+    return False
 
 
 def judge(function: Function, inputs: Inputs, got: float | str) -> Finding:
@@ -81,7 +91,8 @@ def judge(function: Function, inputs: Inputs, got: float | str) -> Finding:
             str(function), inputs, math.nan, expected, math.inf, condition, NO_ANSWER, got
         )
     ulps, fault = _ulps(got, truth, expected), _fault(function, got, expected)
-    return Finding(str(function), inputs, got, expected, ulps, condition, fault)
+    excused = fault == WRONG_QUANTILE and _is_near_step(function, exact, got)
+    return Finding(str(function), inputs, got, expected, ulps, condition, fault, _NEAR * excused)
 
 
 def reversals(findings: Iterable[Finding]) -> Iterator[Finding]:
@@ -130,7 +141,7 @@ def examples_of(findings: Iterable[Finding]) -> list[Finding]:
     best: dict[tuple[str, str | None], Finding] = {}
 
     def rank(x: Finding) -> tuple[float, int]:
-        return 0 if x.fault else -x.ulps, len(x.call)
+        return (x.detail == _NEAR) if x.fault else -x.ulps, len(x.call)
 
     for finding in sorted((*listed, *reversals(listed)), key=rank):
         best.setdefault((finding.function, finding.fault), finding)

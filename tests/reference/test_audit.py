@@ -94,3 +94,10 @@ def test_a_malformed_file_names_its_line(run, tmp_path, text, place):
 
 def test_an_unknown_target(run):
     assert run("audit no.such.thing")[0] == 2 and run("audit math.sqrt")[0] == 2
+
+
+def test_a_quantile_wrong_only_by_rounding_says_so(run, tmp_path):
+    (tmp_path / "a.csv").write_text("0.9 1 0.1 0\n")  # the double 0.9 is just above 1 - 0.1
+    (tmp_path / "b.csv").write_text("0.95 1 0.1 0\n")
+    near, far = (run("audit", tmp_path / name, "binom.ppf")[1] for name in ("a.csv", "b.csv"))
+    assert "wrong quantile" in near and "near a step" in near and "near a step" not in far
