@@ -9,6 +9,9 @@ INPUT_DIGITS = 200_000
 COUNT = 10**30
 """Animals in any count given to a model."""
 
+FRACTION_PLACES, SMALL_COUNT = (300, 60), 10_000
+"""A quadrat's fraction is at least 1e-300 up to a small count, and 1e-60 above it."""
+
 PARAMETER = 10**1010
 """Size of a distribution's parameter or argument: a margin above SEARCH."""
 
@@ -26,6 +29,9 @@ TERMS = 4_000_000
 
 SERIES_BITS = 4_500
 """Precision of a sum that is too long to add term by term: 1,000 digits and a margin."""
+
+BALL_BITS = 34_500
+"""Precision of a long sum whose steps are not rational: 10,000 digits and a margin."""
 
 TABLE = 100_000
 """Values that are listed one at a time: table rows, prior weights, a range of true values."""

@@ -134,6 +134,9 @@ def root(
         return at(k - 1), at(k)
 
     def enclose() -> arb:
+        if ctx.prec > limits.SERIES_BITS:  # if the sides refuse this precision, learn it now
+            for side in sides(place(start + mpq(1, 3) * spread)):
+                ball(side)
         low, high = bracket(ctx.prec + 4)
         return ball(place(low)).union(ball(place(high)))
 

@@ -106,6 +106,10 @@ def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:
     long, it sums whole blocks from their Taylor series instead.
     """
     bits, ratio = ctx.prec, term.ratio
+    if bits > limits.BALL_BITS and (not ratio or ratio.irrational) and end > start + 1000:
+        raise LimitError(
+            "this sum has irrational steps, and gives at most 10,000 digits; ask for fewer."
+        )
     chunk = max(_LEAF, bits // 8) if ratio else 8
     worth = (4 + bits // 64) * bits if ratio else bits  # steps that cost as much as one block
     k, work = start, 0

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
+from itertools import accumulate
+from operator import mul
 
 from flint import arb, arb_series, ctx
 
@@ -84,11 +86,13 @@ def _power_sums(half: int, length: int) -> list[arb]:
 
     That is sin((2*half + 1)*y) / sin(y) at y = x/(2*half), up to alternating signs.
     """
-    with series_length(length + 2, ctx.prec + length):
-        y = arb_series([0, arb(1) / (2 * half)])
-        top, bottom = ((y * (2 * half + 1)).sin().coeffs()[1:], y.sin().coeffs()[1:])
-        quotient = (arb_series(top) / arb_series(bottom)).coeffs()
-        return [
-            quotient[j] * arb.fac_ui(j) * (-1) ** (j // 2)
-            for j in range(0, min(length, len(quotient)), 2)
-        ]
+    count = (length + 1) // 2
+    with series_length(count, ctx.prec + length):
+
+        def sine(rate: arb) -> arb_series:  # sin(rate*x)/x, in powers of -x**2
+            steps = (rate * rate / (2 * j * (2 * j + 1)) for j in range(1, count))
+            return arb_series(list(accumulate(steps, mul, initial=rate)))
+
+        unit = arb(1) / (2 * half)
+        quotient = (sine(unit * (2 * half + 1)) / sine(unit)).coeffs()
+        return [c * arb.fac_ui(2 * j) for j, c in enumerate(quotient)]

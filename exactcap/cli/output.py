@@ -36,7 +36,7 @@ class Style:
         if item is None or isinstance(item, bool):
             return {None: "-", True: "yes", False: "no"}[item]
         if isinstance(item, float):
-            return "infinite" if item > 0 else "-infinite"
+            return "infinite" if item > 0 else "-inf"
         if isinstance(item, (list, tuple)):
             return " ".join(map(self.text, item))
         if not isinstance(item, Value):

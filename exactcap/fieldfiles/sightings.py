@@ -212,6 +212,10 @@ def read_sightings(table: Table, options: Options) -> tuple[Survey, list[str]]:
     notes.append(f"columns {marks[0]} to {marks[-1]}: {len(marks)} {top}s")
     notes += [f"column {c}: the {side}" for c in names]
     notes += [f"column {c}: the frequency" for c in counts]
+    totals = table.having("total")
+    notes += [f"column {c}: totals, which agree" for c in totals]
     if never := histories[History(())]:
         notes.append(f"never seen: {never} of the animals listed, which are left out")
-    return from_histories(histories, len(days)), notes + table.ignored(marks + names + counts)
+    return from_histories(histories, len(days)), notes + table.ignored(
+        marks + names + counts + totals
+    )

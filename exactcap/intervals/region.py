@@ -46,7 +46,11 @@ def spell_pieces(pieces: Pieces, spell: Callable[[Any], str] = str) -> str:
         if isinstance(high, float):
             return f"{spell(low)} and up"
         first, last = spell(low), spell(high)
-        return first if first == last else f"{first}{' to ' if '-' in first + last else '–'}{last}"
+        return (
+            first
+            if first == last
+            else f"{first}{' to ' if {'-', ' '} & set(first + last) else '–'}{last}"
+        )
 
     return " and ".join(one(*piece) for piece in pieces) or "empty"
 

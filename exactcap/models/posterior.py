@@ -210,6 +210,5 @@ def check_at_most(name: str, count: int, **ceilings: int) -> None:
     for other, ceiling in ceilings.items():
         if count > ceiling:
             raise InputError(
-                f"{name} is {count}, but {other} is only {ceiling}; "
-                f"give a {name} of at most {other}."
+                f"{name} is {count}, but {other} is only {ceiling}; give at most {ceiling}."
             )

@@ -10,7 +10,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactcap import limits
-from exactcap.arithmetic.numbers import Number, choice, positive, whole
+from exactcap.arithmetic.numbers import Number, choice, positive, shown, whole
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.totals import Totals
@@ -36,6 +36,10 @@ class Prior:
     def read(cls, prior: object, upper: Number | None) -> Prior:
         bound = math.inf if upper is None else whole(upper, "upper")
         if not (callable(prior) or hasattr(prior, "items")):
+            if not isinstance(prior, str):
+                raise InputError(
+                    f"prior is {shown(prior)}; give a name, or a mapping of N to weight."
+                )
             return cls(choice(prior, "prior", _NAMED), bound)
         weights = _read_weights(prior, bound)
         return cls("weights", max(weights), weights)

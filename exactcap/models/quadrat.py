@@ -28,8 +28,11 @@ def quadrat(count: Number, fraction: Number) -> Quadrat:
     ((66, 145),)
     """
     r, p = whole(count, "count"), probability(fraction, "fraction", zero=False)
-    if p * limits.COUNT**10 < 1:
-        raise LimitError(f"fraction is {shown(fraction)}, below the limit of 1e-300; raise it.")
+    places = limits.FRACTION_PLACES[r > limits.SMALL_COUNT]
+    if p * 10**places < 1:
+        raise LimitError(
+            f"fraction is {shown(fraction)}, below the limit of 1e-{places} for this count; raise it."
+        )
     return Quadrat(r, p)
 
 

@@ -93,7 +93,7 @@ def _python(header: Header, rows: Iterable[Vector]) -> Iterator[str]:
 
 
 def _r_double(x: float) -> str:
-    """R misreads some decimal literals, and hexadecimal ones that are subnormal."""
+    """Exact arithmetic on normal hexadecimal literals, so as not to rely on R's own rounding."""
     return x.hex() if not x or abs(x) > 2.0**-900 else f"({(x * 2.0**500).hex()} * 2^-500)"
 
 
