@@ -84,15 +84,15 @@ def block_sum(term: Term, centre: int, half: int) -> arb:
 def _power_sums(half: int, length: int) -> list[arb]:
     """The sums of (i/half)**j over |i| <= half, for even j, from their generating function.
 
-    That is sin((2*half + 1)*y) / sin(y) at y = x/(2*half), up to alternating signs.
+    That is sinh((2*half + 1)*y) / sinh(y) at y = x/(2*half).
     """
     count = (length + 1) // 2
     with series_length(count, ctx.prec + length):
 
-        def sine(rate: arb) -> arb_series:  # sin(rate*x)/x, in powers of -x**2
+        def sinh(rate: arb) -> arb_series:  # sinh(rate*x)/x, in powers of x**2
             steps = (rate * rate / (2 * j * (2 * j + 1)) for j in range(1, count))
             return arb_series(list(accumulate(steps, mul, initial=rate)))
 
         unit = arb(1) / (2 * half)
-        quotient = (sine(unit * (2 * half + 1)) / sine(unit)).coeffs()
+        quotient = (sinh(unit * (2 * half + 1)) / sinh(unit)).coeffs()
         return [c * arb.fac_ui(2 * j) for j, c in enumerate(quotient)]

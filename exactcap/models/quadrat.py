@@ -31,7 +31,7 @@ def quadrat(count: Number, fraction: Number) -> Quadrat:
     places = limits.FRACTION_PLACES[r > limits.SMALL_COUNT]
     if p * 10**places < 1:
         raise LimitError(
-            f"fraction is {shown(fraction)}, below the limit of 1e-{places} for this count; raise it."
+            f"fraction is {shown(fraction)}, below this count's limit of 1e-{places}; raise it."
         )
     return Quadrat(r, p)
 
