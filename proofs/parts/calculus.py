@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from proofs.checker.algebra import Linear, Quotient, Unproved, degree
 from proofs.checker.expression import Range
@@ -102,20 +103,35 @@ def _by_gosper(f: Term, total: Open) -> Term | None:
     return absorbed(f * (multiple / found[1]), total.over.inside(total.region, extra=1), total.k)
 
 
+def _harmonics(form: Linear, f: Term, k: int) -> list[Term]:
+    """The antidifference of 1/form. The odd numbers are all numbers less the even ones."""
+
+    def harmonic(of: Linear, scale: Fraction | int) -> Term:
+        return f.only(Factor("harmonic", (of,))) * f.space.quotient(scale)
+
+    if abs(form[k]) == 1:
+        return [harmonic(form - (form[k] > 0), form[k])]
+    half = (form - 1) * Fraction(1, 2)
+    if form[k] == 2 and f.space.is_integer(half):
+        return [harmonic(form - 1, 1), harmonic(half, Fraction(-1, 2))]
+    return []
+
+
 def _by_partial_fractions(f: Term, total: Open) -> list[Term] | None:
-    """Each simple pole c/(k + a) sums to a harmonic number."""
-    rest, space, k, parts = f.as_rational(), f.space, total.k, []
+    """Each simple pole sums to harmonic numbers."""
+    rest, space, k = f.as_rational(), f.space, total.k
+    parts: list[Term] = []
     if rest is None or total.is_integral:
         return None
     for poly, times in rest.bottom.factor()[1]:
         form = space.linear(poly)
-        if times == 1 and form is not None and abs(form[k]) == 1 and space.is_integer(form):
+        if times == 1 and form is not None and form[k] and space.is_integer(form):
             form = form if total.inside.implies(form) else -form
-            root = {k: form.without(k) * -form[k]}
+            root = {k: form.without(k) * Fraction(-1, form[k])}
             residue = Term(space, rest * space.quotient(form)).put(root)
-            rest -= residue.scale / space.quotient(form)
-            harmonic = f.only(Factor("harmonic", (form - (form[k] > 0),)))
-            parts.append(residue * harmonic * space.quotient(form[k]))
+            if harmonics := _harmonics(form, f, k):
+                rest -= residue.scale / space.quotient(form)
+                parts += [residue * term for term in harmonics]
     if not rest:
         return parts
     found = _by_gosper(Term(space, rest), total) if parts else None

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from proofs.checker.algebra import Quotient, degree
+from proofs.checker.algebra import Linear, Quotient, degree
 from proofs.parts.calculus import Open, antidifferences, at, difference, in_falling_factorials
 from proofs.parts.terms import Factor, OutOfReach, Term
 from proofs.parts.tidying import absorbed, hazards, plain
@@ -72,11 +72,14 @@ def telescope(total: Open) -> Move:
 
 def by_parts(total: Open, f: Term, g: Term, why: str, forward: bool) -> Move:
     """Akamine 2002, (A14) if forward and else (A13)."""
-    k, region, low, integral = total.k, total.region, total.over.low, total.is_integral
-    if not (forward or integral) and hazards(g.put({k: low - 1}), region) > hazards(
-        g, total.inside
-    ):
-        if total.over.high is None or region.implies(total.over.high - low):
+    (k, low, high), region, integral = total.over, total.region, total.is_integral
+
+    def undefined_at(end: Linear) -> bool:
+        return not integral and hazards(g.put({k: end}), region) > hazards(g, total.inside)
+
+    forward = forward and not (high is not None and undefined_at(high + 1))
+    if not forward and undefined_at(low - 1):
+        if high is None or region.implies(high - low):
             first = at([total.scale * total.body], low, total)
             rest = replace(total, over=total.over._replace(low=low + 1), parts=(f, g))
             words = ["Take off the first term: the backward form would need ", named("g", [g])]
