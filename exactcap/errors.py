@@ -7,3 +7,9 @@ class InputError(ValueError):
 
 class LimitError(ArithmeticError):
     """A right answer would take more work than the documented limits allow."""
+
+
+def about(place: str, error: InputError | LimitError) -> InputError | LimitError:
+    """The same error, beginning with the file or the input that caused it."""
+    kind = LimitError if isinstance(error, LimitError) else InputError
+    return kind(f"{place}: {str(error).removeprefix(f'{place}: ')}")

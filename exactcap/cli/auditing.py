@@ -15,7 +15,7 @@ from exactcap import limits
 from exactcap.arithmetic.numbers import positive, whole
 from exactcap.cli.options import add_plot, add_seed
 from exactcap.cli.output import Style, columns, printable
-from exactcap.errors import InputError, LimitError
+from exactcap.errors import InputError, LimitError, about
 from exactcap.progress import tracked
 from exactcap.reference.functions import Function, expand, to_double
 from exactcap.reference.hunting import Hunt
@@ -54,7 +54,7 @@ def _of_file(name: str, functions: list[Function]) -> Audit:
         try:
             findings.append(judge(function, inputs, result))
         except (InputError, LimitError) as error:
-            raise type(error)(f"{place}: {error}") from None
+            raise about(place, error) from None
     return Audit(tuple(findings), tuple(examples_of(findings)))
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 
 from exactcap.arithmetic.numbers import shown
 from exactcap.errors import InputError
@@ -65,21 +67,22 @@ def _places(column: Column, options: Options, notes: list[str]) -> tuple[dict[st
     return dict(zip(cells, places, strict=True)), count
 
 
-def _flags(column: Column, of_fate: bool) -> dict[str, bool]:
+def _was_caught(cell: str) -> bool | None:
+    flag = seen(cell)
+    return True if flag is None and canonical(cell).isdecimal() else flag
+
+
+def _was_lost(column: Column, cell: str) -> bool | None:
+    word = cell.lower()
+    if word in _DEAD or word in _ALIVE or is_missing(word):
+        return word in _DEAD
+    return None if key(column.head) in ("fate", "status") else seen(cell)
+
+
+def _flags(column: Column, meaning: Callable[[str], bool | None]) -> dict[str, bool]:
     flags = {}
     for cell in dict.fromkeys(column.cells):
-        word, flag = cell.lower(), seen(cell)
-        if of_fate and key(column.head) in ("fate", "status"):
-            flag = True if word in _DEAD else False if word in _ALIVE or is_missing(word) else None
-        elif flag is None:
-            flag = (
-                True
-                if word in _DEAD and of_fate
-                else False
-                if of_fate and is_missing(word)
-                else None
-            )
-            flag = True if not of_fate and canonical(cell).isdecimal() else flag
+        flag = meaning(cell)
         if flag is None:
             raise column.fail(
                 column.cells.index(cell),
@@ -98,7 +101,7 @@ def read_captures(table: Table, options: Options) -> tuple[Survey, list[str]]:
     places, count = _places(occasions, options, notes)
     used, rows = [ids, occasions], range(len(table))
     for column in table.having("caught")[:1]:
-        flags = _flags(column, False)
+        flags = _flags(column, _was_caught)
         used, rows = [*used, column], [i for i in rows if flags[column.cells[i]]]  # type: ignore[assignment]
         notes.append(f"column {column}: whether the animal was caught")
     animals: dict[str, int] = {}  # its occasions, as bits
@@ -111,7 +114,7 @@ def read_captures(table: Table, options: Options) -> tuple[Survey, list[str]]:
         )
     lost = set()
     for column in table.having("lost")[:1]:
-        flags, used = _flags(column, True), [*used, column]
+        flags, used = _flags(column, partial(_was_lost, column)), [*used, column]
         notes.append(f"column {column}: losses on capture")
         for i in (i for i in rows if flags[column.cells[i]]):
             lost.add(name := canonical(ids.cells[i]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import csv
 import os
 import re
@@ -11,7 +12,7 @@ import unicodedata
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from exactcap import limits
@@ -21,6 +22,7 @@ from exactcap.errors import InputError, LimitError
 Row = tuple[str, ...]
 
 SPACES, WIDE_SPACES = " ", "  "
+_END = "\x03"
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -121,25 +123,29 @@ def _lines(text: str) -> Iterator[str]:
         yield line.replace('"', "") if line[0] == "#" else line
 
 
+def _split_at_spaces(lines: Iterable[str], wide: bool) -> Iterator[tuple[int, Sequence[str]]]:
+    field = re.compile(r'"([^"]*)"|(\S+(?: \S+)*)' if wide else r'"([^"]*)"|(\S+)')
+    for number, line in enumerate(lines, 1):
+        if "#" in line and not line.lstrip().startswith("#"):
+            line = re.sub(r"\s#\s.*", "", line)
+        simple = not wide and '"' not in line
+        yield number, line.split() if simple else [a or b for a, b in field.findall(line)]
+
+
 def _split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, Sequence[str]]]:
     if delimiter in (SPACES, WIDE_SPACES):
-        field = re.compile(
-            r'"([^"]*)"|(\S+(?: \S+)*)' if delimiter == WIDE_SPACES else r'"([^"]*)"|(\S+)'
-        )
-        for number, line in enumerate(lines, 1):
-            if "#" in line and not line.lstrip().startswith("#"):
-                line = re.sub(r"\s#\s.*", "", line)
-            simple = delimiter == SPACES and '"' not in line
-            yield number, line.split() if simple else [a or b for a, b in field.findall(line)]
+        yield from _split_at_spaces(lines, delimiter == WIDE_SPACES)
         return
-    reader, start = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
+    # A quotation that is never closed swallows this last line, and so shows itself.
+    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
+    start = 1
     try:
         for cells in reader:
-            if reader.line_num > start and any(
-                cell.count(delimiter) > 1 and "\n" in cell.strip() and cell.endswith("\n")
-                for cell in cells
-            ):
-                raise InputError(f"line {start} opens a quotation that is never closed.")
+            if cells and cells[-1].endswith(_END):
+                if reader.line_num > start:
+                    raise InputError(f"line {start} opens a quotation that is never closed.")
+                if cells == [_END]:
+                    continue
             yield start, cells
             start = reader.line_num + 1
     except csv.Error as error:
@@ -152,10 +158,10 @@ def _delimiter(text: str) -> str:
     lines = [line for line in lines if not line.lstrip().startswith("#")] or lines
 
     def agreement(delimiter: str) -> tuple[int, int]:
-        try:
-            widths = Counter(len(cells) for _, cells in _split(lines, delimiter) if len(cells) > 1)
-        except InputError:
-            return 0, 0
+        widths: Counter[int] = Counter()
+        with contextlib.suppress(InputError):  # the sample may end inside a quotation
+            for _, cells in _split(lines, delimiter):
+                widths[len(cells)] += len(cells) > 1
         return max(widths.values(), default=0), sum(widths.values())
 
     best = max(_DELIMITERS, key=agreement)

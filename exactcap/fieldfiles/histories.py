@@ -16,6 +16,7 @@ from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
 from exactcap.models.survey import History, Survey, from_histories
 
+_MARK = "format: Program MARK"
 _RECORD = re.compile(r"\s*[01.]{2,}(\s+-?[\d.]+)+\s*;\s*(\n|$|[01]+\s)")
 
 
@@ -76,22 +77,20 @@ def mark_table(text: str, options: Options) -> Table:
         )
     roles = ["history"] + ["frequency"] * groups + ["ignore"] * width
     columns = [Column("", i + 1, x, grid.lines, (roles[i],), True) for i, x in enumerate(cells)]
-    return Table(columns, ["format: Program MARK"]).told(options.columns)
+    return Table(columns, [_MARK]).told(options.columns)
 
 
 def history_column(table: Table, options: Options) -> Column | None:
     """One named so, or one whose cells are all strings of 0 and 1 that cannot be counts."""
     for column in table.having("history"):
         return column
+    if table.having("recaptured") or table.having("occasion"):
+        return None
     for column in table.columns:
-        cells = set(column.cells[:2000])
-        if not column.roles and all(re.fullmatch(r"'?[01]{2,}", cell) for cell in cells):
-            padded = any(cell.lstrip("'")[0] == "0" for cell in cells)
-            if padded or (
-                len(set(map(len, cells))) == 1
-                and options.wanted != "counts"
-                and len(table.columns) < 3
-            ):
+        cells = {cell.lstrip("'") for cell in column.cells[:2000]}
+        if not column.roles and all(re.fullmatch("[01]{2,}", cell) for cell in cells):
+            alike = len(set(map(len, cells))) == 1 and len(table.columns) < 3
+            if any(cell[0] == "0" for cell in cells) or (alike and options.wanted != "counts"):
                 return column
     return None
 
@@ -119,58 +118,50 @@ def check_distinct(ids: Column) -> None:
             )
 
 
+def _frequency_columns(table: Table, histories: Column) -> list[Column]:
+    if named := table.having("frequency"):
+        return named
+    after = [c for c in table.columns if c.number > histories.number and not c.roles]
+    numeric = [c for c in after if all(map(is_number, set(c.cells)))]
+    if len(numeric) > 1 or (numeric and numeric[0].head):
+        raise InputError(
+            f"column {numeric[0]} could be a frequency; "
+            f"give --column {numeric[0]}=frequency or {numeric[0]}=ignore."
+        )
+    return numeric
+
+
+def _strings(column: Column, notes: list[str]) -> dict[str, str]:
+    """Each cell's history. Where none has a leading zero, a spreadsheet may have dropped them."""
+    strings = {x: canonical(x.lstrip("'")).replace(" ", "") for x in dict.fromkeys(column.cells)}
+    padded = _MARK in notes or any(len(x) > 1 and x[0] == "0" for x in strings.values())
+    lengths = Counter(len(strings[cell]) for cell in column.cells)
+    length = lengths.most_common(1)[0][0] if padded else max(lengths)
+    check_length(length)
+    for cell, text in strings.items():
+        if not re.fullmatch("[01]+", text) or (padded and len(text) != length):
+            problem = f"{shown(cell)} is not a history of {length} 0s and 1s; correct it."
+            raise column.fail(column.cells.index(cell), problem)
+    if len(lengths) > 1:
+        notes.append(f"padded: short histories were given leading zeros, to {length} digits")
+    return {cell: text.zfill(length) for cell, text in strings.items()}
+
+
 def read_histories(table: Table, options: Options) -> tuple[Survey, list[str]]:
     column = history_column(table, options)
     if column is None:
         raise InputError("name the column of histories with --column NAME=history.")
-    counts = table.having("frequency")
-    unknown = [
-        c
-        for c in table.columns
-        if c is not column and not c.roles and all(map(is_number, set(c.cells)))
-    ]
-    after = [c for c in unknown if c.number > column.number]
-    if not counts and len(after) == 1 and not after[0].head:
-        counts = after
-    elif not counts and after:
-        raise InputError(
-            f"column {after[0]} could be a frequency; "
-            f"give --column {after[0]}=frequency or {after[0]}=ignore."
-        )
+    counts, ids = _frequency_columns(table, column), table.having("id")[:1]
     notes = ["shape: one history for each animal", *table.notes, f"column {column}: the history"]
     notes += [f"column {c}: the frequency; negative if lost on last capture" for c in counts]
     if len(counts) > 1:
         notes.append(f"groups: {len(counts)}, pooled; --by group analyses them apart")
-    ids = table.having("id")[:1]
     for each in ids:
         check_distinct(each)
-    strings = {
-        cell: canonical(cell.lstrip("'")).replace(" ", "") for cell in dict.fromkeys(column.cells)
-    }
-    length = max(map(len, strings.values()))
-    check_length(length)
-    stripped = (
-        not any(x[:1] == "0" != x for x in strings.values())
-        and "format: Program MARK" not in table.notes
-    )
-    usual = (
-        length
-        if stripped
-        else Counter(len(strings[cell]) for cell in column.cells).most_common(1)[0][0]
-    )
-    samples = {}
-    for cell, text in strings.items():
-        if not re.fullmatch("[01]+", text) or (len(text) != usual and not stripped):
-            raise column.fail(
-                column.cells.index(cell),
-                f"{shown(cell)} is not a history of {usual} 0s and 1s; correct it.",
-            )
-        samples[cell] = tuple(t for t, c in enumerate(text.zfill(length)) if c == "1")
-    if any(len(text) < length for text in strings.values()):
-        notes.append(
-            f"padded: short histories were given back their leading zeros, to {length} digits"
-        )
+    strings = _strings(column, notes)
+    samples = {cell: tuple(t for t, c in enumerate(x) if c == "1") for cell, x in strings.items()}
     histories: Counter[History] = Counter()
     for i, count in frequencies(table, counts):
         histories[History(samples[column.cells[i]], count < 0)] += abs(count)
-    return from_histories(histories, length), notes + table.ignored([column, *counts, *ids])
+    survey = from_histories(histories, len(strings[column.cells[0]]))
+    return survey, notes + table.ignored([column, *counts, *ids])

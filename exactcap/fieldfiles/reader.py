@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from exactcap.arithmetic.numbers import choice
-from exactcap.errors import InputError, LimitError
+from exactcap.errors import InputError, LimitError, about
 from exactcap.fieldfiles import captures, groups, histories, samples, sheets, sightings
 from exactcap.fieldfiles.cells import decode, read_bytes, split_rows
 from exactcap.fieldfiles.layout import find_table
@@ -107,7 +107,7 @@ def read_groups(
         tables: dict[Any, Table] = {None: table} if by is None else groups.apart(table, by, options)
         return {group: _read(each, options) for group, each in tables.items()}
     except (InputError, LimitError) as error:
-        raise type(error)(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+        raise about(name, error) from None
 
 
 def read_survey(

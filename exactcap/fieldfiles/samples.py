@@ -10,7 +10,7 @@ from exactcap import limits
 from exactcap.errors import InputError, LimitError
 from exactcap.fieldfiles.occasions import sorted_places
 from exactcap.fieldfiles.roles import SAMPLE_ROLES, is_missing, is_number
-from exactcap.fieldfiles.table import Column, Options, Table, without_unlabelled_totals
+from exactcap.fieldfiles.table import CellError, Column, Options, Table, without_unlabelled_totals
 from exactcap.models.survey import Survey
 
 Reading = dict[str, Column]
@@ -99,7 +99,7 @@ def _settled(readings: list[Reading]) -> tuple[Reading, Survey]:
         for reading in readings:
             try:
                 possible.append((reading, _survey(reading, strict)))
-            except InputError as error:
+            except CellError as error:
                 errors.append(error)
         for other, survey in possible[1:]:
             if survey != possible[0][1]:
@@ -114,7 +114,7 @@ def _settled(readings: list[Reading]) -> tuple[Reading, Survey]:
         if possible:
             return possible[0]
     # The reading that got furthest is the likeliest, so its complaint is the useful one.
-    raise max(errors, key=lambda error: int(str(error).split()[1].rstrip(",")))
+    raise max(errors, key=lambda error: error.row)
 
 
 def _in_time_order(table: Table, options: Options) -> Table:

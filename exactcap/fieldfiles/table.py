@@ -21,6 +21,10 @@ class Options:
     wanted: str | None = None
 
 
+class CellError(InputError):
+    row: int
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     head: str
@@ -33,8 +37,10 @@ class Column:
     def __str__(self) -> str:
         return shown(self.head) if self.head else str(self.number)
 
-    def fail(self, row: int, problem: str) -> InputError:
-        return InputError(f"line {self.lines[row]}, column {self}: {problem}")
+    def fail(self, row: int, problem: str) -> CellError:
+        error = CellError(f"line {self.lines[row]}, column {self}: {problem}")
+        error.row = row
+        return error
 
     def take(self, rows: Sequence[int], lines: Sequence[int]) -> Column:
         return replace(self, cells=[self.cells[i] for i in rows], lines=lines)

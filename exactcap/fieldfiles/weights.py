@@ -5,7 +5,7 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from exactcap.arithmetic.numbers import positive
-from exactcap.errors import InputError, LimitError
+from exactcap.errors import InputError, LimitError, about
 from exactcap.fieldfiles.reader import read_table
 from exactcap.fieldfiles.table import Options
 
@@ -28,5 +28,5 @@ def read_weights(name: str) -> dict[int, mpq]:
                 zero=True,
             )
     except (InputError, LimitError) as error:
-        raise type(error)(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+        raise about(name, error) from None
     return weights

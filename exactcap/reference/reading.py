@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from exactcap.arithmetic.numbers import infinity, rational, shown
 from exactcap.arithmetic.value import constant
-from exactcap.errors import InputError, LimitError
+from exactcap.errors import InputError, LimitError, about
 from exactcap.fieldfiles.cells import read_text, split_rows
 from exactcap.reference.functions import Function, to_double
 from exactcap.reference.hard_cases import Inputs
@@ -133,7 +133,7 @@ def read_records(name: str, functions: Sequence[Function], *, results: bool) -> 
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}: this is not JSON ({error.msg}).") from None
     except (InputError, LimitError) as error:
-        raise type(error)(f"{place}: {error}") from None
+        raise about(place, error) from None
     except (ValueError, RecursionError):
         raise InputError(
             f"{name} is nested too deeply, or has a number too long to read."

@@ -12,7 +12,7 @@ from gmpy2 import mpz
 from exactcap import limits
 from exactcap.arithmetic.numbers import Number, whole
 from exactcap.arithmetic.value import Value
-from exactcap.errors import InputError, LimitError
+from exactcap.errors import InputError, LimitError, about
 from exactcap.progress import mapped
 from exactcap.reference.functions import (
     Function,
@@ -56,7 +56,7 @@ def _at_point(task: tuple[Function, Inputs]) -> Vector:
     try:
         return vector(*task)
     except (InputError, LimitError) as error:
-        raise type(error)(f"at {spell_call(*task)}: {error}") from None
+        raise about(f"at {spell_call(*task)}", error) from None
 
 
 def _seeded_run(task: tuple[Function, str, int]) -> list[Vector]:

@@ -35,19 +35,22 @@ def _load(target: str) -> Any:
     return operator.attrgetter(name)(loaded) if name else loaded
 
 
+def _named_by(words: list[str], target: str) -> Function:
+    """From a name that ends like binom.cdf or binom_cdf."""
+    for name in (".".join(words[-2:]), words[-1].replace("_", ".", 1)):
+        if name.partition(".")[0] in FAMILIES:
+            return Function.read(name)
+    raise InputError(f"say which function {target} computes, such as binom.cdf.")
+
+
 def _callables(target: str, functions: Sequence[Function]) -> dict[Function, Any]:
     """The target is one function, one family's functions, or a module of families."""
     root, words = _load(target), target.replace(":", ".").split(".")
     family = words[-1] if words[-1] in FAMILIES else None
     if inspect.isroutine(root) or (callable(root) and not family and not inspect.isclass(root)):
-        guess = (
-            ".".join(words[-2:])
-            if words[-2:-1] and words[-2] in FAMILIES
-            else words[-1].replace("_", ".", 1)
-        )
-        if len(functions) > 1 or (not functions and guess.partition(".")[0] not in FAMILIES):
-            raise InputError(f"say which one function {target} computes, such as binom.cdf.")
-        return {functions[0] if functions else Function.read(guess): root}
+        if len(functions) > 1:
+            raise InputError(f"{target} is one callable; name one function, such as binom.cdf.")
+        return {functions[0] if functions else _named_by(words, target): root}
     found = {}
     for function in functions or expand([family] if family else []):
         owner = (
@@ -56,7 +59,7 @@ def _callables(target: str, functions: Sequence[Function]) -> dict[Function, Any
         flat = getattr(root, str(function).replace(".", "_"), None)
         if callable(member := getattr(owner, function.method, flat)):
             found[function] = member
-        elif functions and len(functions) == 1:
+        elif len(functions) == 1:
             raise InputError(f"{target} has no {function}; name the callable itself.")
     if not found:
         raise InputError(f"{target} has nothing named like binom.cdf; name the callable itself.")

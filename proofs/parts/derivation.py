@@ -119,37 +119,36 @@ def _users_move(
     return replace(move, left=[x.of(prepared(x.body, x)) for x in left])
 
 
-def _work(working: Working, chosen: dict[str, Node], forward: bool) -> None:
-    whole, scope = _whole(working.claim)
-    tree = working.claim.left.args[0]
-    body = read(tree, scope)
-    if chosen:
-        if (
-            len(chosen) == 2
-            and working.equal(working.claim.left, whole.around(multiplied(chosen.values()))).status
-            == "refuted"
-        ):
-            raise ClaimError(
-                "f times g is not the term of the sum; give only one, or correct them."
-            )
-        move = _users_move(whole, scope, chosen, body, forward)
-        working.open = [whole]
-        working.carry_out([(whole, move)])
-    else:
-        working.open = [whole.of(prepared(term, whole)) for term in body]
-        if len(body) > 1 and not all(map(_can_finish, working.open, [forward] * len(body))):
-            working.open = [
-                whole.of(prepared(t, whole)) for t in collected(body, whole.inside, whole.k)
-            ]
-        plans = [plan(total, forward) for total in working.open]
-        rewritten = [x.body.tree() for x in working.open] != [term.tree() for term in body[:1]]
-        if rewritten or any(x.op in ("Bi", "HG") for x in tree.walk()):
-            words = ["Rewrite the term, and take constant factors outside."]
-            working.add(added(x.tree() for x in working.open), words)
-        for steps in plans:
-            working.carry_out(steps)
-    for total in list(working.open) if chosen else ():
+def _follow_the_user(working: Working, whole: Open, move: Move, forward: bool) -> None:
+    working.open = [whole]
+    working.carry_out([(whole, move)])
+    for total in move.left:
         working.carry_out(plan(total, forward))
+
+
+def _choose(working: Working, whole: Open, body: list[Term], forward: bool) -> None:
+    """Take the terms one at a time, or together where they cannot be summed apart."""
+    sums = [whole.of(prepared(term, whole)) for term in body]
+    if len(sums) > 1 and not all(_can_finish(total, forward) for total in sums):
+        sums = [whole.of(prepared(term, whole)) for term in collected(body, whole.inside, whole.k)]
+    plans, working.open = [plan(total, forward) for total in sums], sums
+    rewritten = [total.body.tree() for total in sums] != [term.tree() for term in body[:1]]
+    if rewritten or any(node.op in ("Bi", "HG") for node in working.claim.left.walk()):
+        words = ["Rewrite the term, and take constant factors outside."]
+        working.add(added(total.tree() for total in sums), words)
+    for steps in plans:
+        working.carry_out(steps)
+
+
+def _work(working: Working, chosen: dict[str, Node], forward: bool) -> None:
+    total, (whole, scope) = working.claim.left, _whole(working.claim)
+    body, product = read(total.args[0], scope), whole.around(multiplied(chosen.values()))
+    if len(chosen) == 2 and working.equal(total, product).status == "refuted":
+        raise ClaimError("f times g is not the term of the sum; give only one, or correct them.")
+    if chosen:
+        _follow_the_user(working, whole, _users_move(whole, scope, chosen, body, forward), forward)
+    else:
+        _choose(working, whole, body, forward)
     working.tidy()
     if len(working.open) == 1:
         with contextlib.suppress(OutOfReach, Unproved):

@@ -267,6 +267,7 @@ def test_stacked_years(text, by):
         ("t1,t2,freq\n1,0,5\n1,1,many\n0,1,4\n", "line 3, column freq"),
         ("caught,recaps\n5,0\n#DIV/0!,1\n4,1\n", "line 3, column caught"),
         ("count\n~15\n20\n21\n", "line 2, column count"),
+        ('t,caught,recaps,notes\n1,5,0,ok\n2,6,1,"torn\n3,4,1,ok', "line 3 opens a quotation"),
         ("0110 1;\n011 2;\n0100 1;\n", "line 2"),
         ("t,caught,recaps\n1,5,0\n2,1,204,3\n3,4,1\n", "line 3"),
     ],
