@@ -125,6 +125,12 @@ def _is_polynomial(factor: Factor, total: Open) -> bool:
     return factor.times > 0 and value is not None and not degree(value.bottom, total.k)
 
 
+def _sums_plainly(f: Term, total: Open) -> bool:
+    """Harmonic numbers in F would only have to be differenced away again."""
+    F = antidifferences(f, total) or []
+    return not any(factor.op == "harmonic" for term in F for factor in term.factors)
+
+
 def choices(total: Open) -> Iterator[tuple[Term, Term, str]]:
     """Each f and g worth trying, and the reason for g."""
     body, k = total.body, total.k
@@ -139,14 +145,14 @@ def choices(total: Open) -> Iterator[tuple[Term, Term, str]]:
         yield with_g(body.only(*harmonics), "because a harmonic number has a rational difference")
         return
     if total.parts:
-        if total.parts[1].involves(k):
+        if total.parts[1].involves(k) and _sums_plainly(total.parts[0], total):
             yield *total.parts, lowers
         return
     polynomials = [x for x in body.factors if _is_polynomial(x, total)]
     top = Term(body.space, Quotient(body.scale.top)).split(k)[1]
     for g in (top * body.only(*polynomials), top, body.only(*polynomials[:1])):
         f, g, why = with_g(g, lowers)
-        if g.involves(k) and f.involves(k):
+        if g.involves(k) and f.involves(k) and _sums_plainly(f, total):
             yield f, g, why
 
 

@@ -114,3 +114,7 @@ def test_the_command(run, tmp_path):
     (tmp_path / "mine.txt").write_text("# my working\n= n*2**n\n")
     assert run(line, "--check", tmp_path / "mine.txt")[0] == 1
     assert run('derive "Sum(1/k**2,(k,1,n))"')[0] == 3 and run("derive k+1")[0] == 2
+
+
+def test_the_working_does_not_go_in_circles():
+    assert len(proofs.derive("Sum(k*harmonic(2*k),(k,1,n))", "0 <= n").steps) < 8
