@@ -2,23 +2,67 @@
 
 from __future__ import annotations
 
+import contextlib
 import contextvars
 import signal
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TextIO, TypeVar, cast
 
 T = TypeVar("T")
 U = TypeVar("U")
 
-SHOWN = contextvars.ContextVar("progress", default=False)
-"""The command line turns the bars on. A program that imports exactcap sees none."""
+_SHOWN = contextvars.ContextVar("progress", default=False)
+_QUIET_SECONDS = 2
+
+
+class _Output:
+    """Standard output, which clears the clock away before it is written to."""
+
+    def __init__(self, stream: TextIO, before: Callable[[], None]) -> None:
+        self._stream, self._before = stream, before
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("write"):
+            self._before()
+        return getattr(self._stream, name)
+
+
+@contextlib.contextmanager
+def on_a_terminal() -> Iterator[None]:
+    """Show bars, and a clock while work that has no bar goes on. Only the command does this."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    done = threading.Event()
+
+    def tick() -> None:
+        if not done.wait(_QUIET_SECONDS):
+            from tqdm import tqdm
+
+            with tqdm(bar_format="working, {n} s", initial=_QUIET_SECONDS, leave=False) as clock:
+                while not done.wait(1):
+                    clock.update()
+
+    def stop() -> None:
+        done.set()
+        thread.join()
+
+    thread, token = threading.Thread(target=tick, daemon=True), _SHOWN.set(True)
+    thread.start()
+    try:
+        with contextlib.redirect_stdout(cast(TextIO, _Output(sys.stdout, stop))):
+            yield
+    finally:
+        stop()
+        _SHOWN.reset(token)
 
 
 def tracked(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
-    if not (SHOWN.get() and sys.stderr.isatty()):
+    if not _SHOWN.get():
         yield from items
         return
     from tqdm import tqdm

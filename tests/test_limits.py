@@ -74,3 +74,11 @@ def test_threads_and_the_callers_precision(monkeypatch):
     with mpmath.workdps(3), ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda job: job(), jobs)) == expected
         assert (flint.ctx.prec, flint.ctx.cap, mpmath.mp.dps) == (10, 10, 3)
+
+
+def test_progress_shows_only_on_a_terminal(run, monkeypatch):
+    monkeypatch.setattr("exactcap.progress._QUIET_SECONDS", 0)
+    status, out, err = run("counts 15 20 21 --digits 200")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    shown = run("counts 15 20 21 --digits 200")
+    assert shown[:2] == (status, out) and "working" in shown[2] and not err

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import codecs
-import contextvars
 import importlib
 import io
 import os
@@ -91,11 +90,6 @@ def _transliterate(error: UnicodeError) -> tuple[str, int]:
     return "".join(_ASCII.get(c, "?") for c in error.object[error.start : error.end]), error.end
 
 
-def _run(options: argparse.Namespace) -> int:
-    progress.SHOWN.set(True)
-    return options.run(options)  # type: ignore[no-any-return]
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     codecs.register_error("exactcap", _transliterate)
@@ -107,7 +101,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command is None:
             parser.print_help(sys.stderr)
             return 2
-        status: int = contextvars.copy_context().run(_run, options)
+        with progress.on_a_terminal():
+            status: int = options.run(options)
         sys.stdout.flush()
     except (InputError, LimitError) as error:
         complain(str(error))
