@@ -19,7 +19,7 @@ _RARE = mpq(1, 64)  # a ratio of terms this near to 1 makes their sum too slow
 
 
 def _series(a: mpq, b: mpq, x: Value) -> arb:
-    """The Gauss series of the lower tail. Its terms are of Pearson's kind, so their rest is bounded."""
+    """The lower tail's Gauss series. Its terms are of Pearson's kind, so their rest is bounded."""
     term = Term([(1, a + b, 1), (1, a + 1, -1), (0, b, -1)], (), [(1, a, x), (0, b, complement(x))])
     return enclose_tail(term, 0, math.inf)
 
