@@ -42,6 +42,9 @@ SAMPLES = 300
 SEEN = 2_000
 """Animals seen, for the day-effects methods that sum over them."""
 
+INVERTED = 10**7
+"""The observed count, or its complement if smaller, in the tests that can have gaps."""
+
 OUTCOMES = 5_000
 """Outcomes whose regions are found for one coverage."""
 

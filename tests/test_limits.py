@@ -35,6 +35,7 @@ PETERSEN = "petersen --marked 20 --caught 10 --recaptured 2"
         "eval binom.cdf 5e17 1e18 0.500000001 --digits 2000",
         "vectors --count 1000000001",
         "vectors --jobs 257",
+        "quadrat --count 10000001 --fraction 0.5 --method sterne",
         "quadrat --count 10001 --fraction 9e-61",
         "eval beta.ppf 0.3 2.5 3.5 --digits 20000",
     ],

@@ -13,9 +13,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+from exactcap import limits
 from exactcap.arithmetic.search import Sides, exceeds, first, plus
 from exactcap.arithmetic.value import Value, compare, constant
 from exactcap.distributions.base import HALF, ONE, ZERO, Discrete
+from exactcap.errors import LimitError
 from exactcap.intervals.axes import Axis
 from exactcap.intervals.region import Method, Piece, Pieces, Request
 
@@ -33,6 +35,11 @@ def inverted_tests(
             return named(() if name == "conventional-hdr" else ((line.low, line.high),))
         if name == "clopper-pearson":
             return named(_clopper_pearson(line, alpha / 2))
+        if min(line.observed, line.most - line.observed) > limits.INVERTED:
+            raise LimitError(
+                f"method is {name}, whose limit is a count of {limits.INVERTED:,}; "
+                "use clopper-pearson, which differs little at this size."
+            )
         return named(_Inversion(line, name, alpha).region())
 
     names = "conventional-hdr", "sterne", "blaker", "clopper-pearson"
