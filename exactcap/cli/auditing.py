@@ -16,8 +16,9 @@ from exactcap.arithmetic.numbers import positive, whole
 from exactcap.cli.options import add_plot, add_seed
 from exactcap.cli.output import Style, columns, printable
 from exactcap.errors import InputError, LimitError, about
+from exactcap.plots.canvas import picture
 from exactcap.progress import tracked
-from exactcap.reference.functions import Function, expand, to_double
+from exactcap.reference.functions import Function, exactly, expand, to_double
 from exactcap.reference.hunting import Hunt
 from exactcap.reference.judging import WORST, Audit, Finding, examples_of, judge
 from exactcap.reference.reading import read_records
@@ -52,7 +53,7 @@ def _of_file(name: str, functions: list[Function]) -> Audit:
     for place, function, inputs, result in tracked(records, "audit", len(records)):
         assert result is not None
         try:
-            findings.append(judge(function, inputs, result))
+            findings.append(judge(function, inputs, function(exactly(inputs)), result))
         except (InputError, LimitError) as error:
             raise about(place, error) from None
     return Audit(tuple(findings), tuple(examples_of(findings)))
@@ -145,8 +146,6 @@ def _audit(o: argparse.Namespace) -> int:
         raise InputError("no input could be judged; check the name of the function.")
     summaries, passed = list(_summaries(audit)), None if allowed is None else audit.passes(allowed)
     if o.plot:
-        from exactcap.plots.canvas import picture
-
         with picture(o.plot) as ax:
             audit.plot(ax)
     if o.json:

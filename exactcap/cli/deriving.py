@@ -10,6 +10,7 @@ from exactcap.cli.output import Style, refusing
 from exactcap.cli.proving import STATUS, add_claim_options, claim_options, verdict_data
 from exactcap.errors import InputError
 from exactcap.fieldfiles.cells import read_text
+from exactcap.plots.canvas import picture
 
 
 def declare_derive(parser: argparse.ArgumentParser) -> None:
@@ -53,8 +54,6 @@ def _derive(o: argparse.Namespace) -> int:
         raise InputError('there is no SUM; give one such as "Sum(k*2**k,(k,0,n))".')
     found = proofs.derive(o.sum, form=o.form, f=o.f, g=o.g, **claim_options(o))
     if o.plot and found:
-        from exactcap.plots.canvas import picture
-
         with picture(o.plot) as ax:
             found.plot(ax, **dict(x.partition("=")[::2] for x in (listed([o.at]) if o.at else ())))
     if o.json:

@@ -77,8 +77,12 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
+
+
 def complain(message: str) -> None:
-    print("exactcap: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    print("exactcap: " + printable_lines(message), file=sys.stderr)
 
 
 def columns(rows: Iterable[Sequence[str]], indent: str = "") -> str:

@@ -11,6 +11,7 @@ from exactcap.cli.options import add_level, add_plot, listed, read_range, requir
 from exactcap.cli.output import Style, add_number_options, columns, percent
 from exactcap.models.coverage import DESIGNS
 from exactcap.models.unseen import all_seen
+from exactcap.plots.canvas import picture
 
 _DESIGN = sorted({name for design in DESIGNS.values() for name in design.needs + design.allows})
 
@@ -77,8 +78,6 @@ def _coverage(o: argparse.Namespace) -> int:
         for name, chances in found.by_method.items()
     ]
     if o.plot:
-        from exactcap.plots.canvas import picture
-
         with picture(o.plot) as ax:
             found.plot(ax)
     if o.json:

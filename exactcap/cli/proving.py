@@ -10,7 +10,7 @@ from typing import Any
 import proofs
 from exactcap.arithmetic.numbers import positive, shown
 from exactcap.arithmetic.value import Value
-from exactcap.cli.output import Style, columns, printable, refusing
+from exactcap.cli.output import Style, columns, printable, printable_lines, refusing
 from exactcap.errors import InputError, LimitError
 from exactcap.files import written_whole
 
@@ -181,7 +181,7 @@ def _check(options: argparse.Namespace) -> int:
         if options.json:
             Style().print_json({"valid": False, "reason": str(error)})
         else:
-            print("invalid: " + "\n".join(map(printable, str(error).split("\n"))))
+            print("invalid: " + printable_lines(str(error)))
         return 1
     facts = {key: certificate[key] for key in ("claim", "given", "real", "functions")}
     if options.json:

@@ -38,13 +38,13 @@ def _table(posterior: Any, text: str) -> Iterator[Document]:
     name = "pmf" if hasattr(posterior, "pmf") else "pdf"
     if not whole and not 0 <= values[0] <= values[-1] <= 1:
         raise InputError(f"table is {text}; keep it between 0 and 1.")
-    previous, total = None, ZERO
+    previous, total, lowest = None, ZERO, posterior.support()[0]
     for number in tracked(values, "table"):
         x = int(number) if whole else constant(number)
         mass = getattr(posterior, name)(x)
         total = total + mass if whole and previous == x - 1 else posterior.cdf(x)
-        possible = x >= posterior.support()[0]
-        likelihood = posterior._likelihood(x if possible else posterior.support()[0])
+        possible = x >= lowest
+        likelihood = posterior._likelihood(x if possible else lowest)
         row = {} if likelihood is None else {"likelihood": likelihood if possible else ZERO}
         yield {"value": x, **row, name: mass, "cdf": total}
         previous = x
@@ -68,7 +68,8 @@ def describe(posterior: Posterior, options: argparse.Namespace) -> Document:
         comparison = posterior.compare(options.level, options.inner, options.z)
         regions, refused = list(comparison.values()), {"refused": comparison.refused}
         for method in options.method or ():
-            posterior.interval(options.level, method)  # a wrong name is still an error
+            if method not in comparison:  # a wrong name is still an error
+                posterior.interval(options.level, method)
     else:
         regions = [
             posterior.interval(options.level, method, options.inner, options.z)

@@ -48,16 +48,15 @@ def _add_file(parser: argparse.ArgumentParser, many: bool = False) -> None:
     )
 
 
-def _read(options: argparse.Namespace, wanted: str) -> dict[str | None, Survey]:
+def _read(options: argparse.Namespace) -> dict[str | None, Survey]:
     roles = {}
     for setting in options.column or ():
         name, sign, role = setting.rpartition("=")
         if not sign:
             raise InputError(f"column is {setting}; write NAME=ROLE, like R=released.")
         roles[name] = role
-    order = options.order if options.order in (None, "file") else options.order.split(",")
     totals = options.totals and choice(options.totals, "totals", ("yes", "no")) == "yes"
-    how = Options(options.shape, roles, options.dates, order, totals, wanted)
+    how = Options(options.shape, roles, options.dates, options.order, totals, options.command)
     return read_groups(options.file, options.by, how, options.sheet, options.encoding)
 
 
@@ -70,9 +69,7 @@ def _run(options: argparse.Namespace, data: tuple[str, ...], analyse: Analysis) 
         raise InputError(f"--{stray[0]} is for reading a file; give FILE too.")
     if not options.file and data[0] not in typed:
         raise InputError(f"there are no data; give FILE or --{data[0]}.")
-    surveys: dict[str | None, Any] = (
-        _read(options, options.command) if options.file else {None: None}
-    )
+    surveys: dict[str | None, Any] = _read(options) if options.file else {None: None}
     documents, texts, status, plot = [], [], 0, options.plot
     for place, (group, survey) in enumerate(surveys.items(), 1):
         document: Document = {} if group is None else {"by": options.by, "group": group}
@@ -237,7 +234,7 @@ def _unseen(o: argparse.Namespace) -> int:
                 o.seen, o.days, o.sightings, o.detection, listed(o.daily), method
             )
         more: Document = {"none_unseen": posterior.pmf(0)}
-        if survey and survey.detection():
+        if survey and (detection := survey.detection()):
             more["detection_when_present"] = [
                 {
                     "days": _PRESENT[name],
@@ -245,7 +242,7 @@ def _unseen(o: argparse.Namespace) -> int:
                     "of": days,
                     "share": Value(hits) / days if days else None,
                 }
-                for name, (hits, days) in survey.detection().items()
+                for name, (hits, days) in detection.items()
             ]
         if survey and o.by_day:
             more["day_by_day"] = list(_day_by_day(survey, method, o.detection))

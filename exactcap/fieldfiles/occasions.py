@@ -138,7 +138,8 @@ def time_order(labels: Sequence[str], options: Options, *, listed: bool) -> list
         first: dict[str, int] = {}
         return [first.setdefault(label, len(first)) for label in labels]
     if options.order is not None:
-        places = {canonical(str(x).strip()).casefold(): i for i, x in enumerate(options.order)}
+        order = options.order.split(",") if isinstance(options.order, str) else options.order
+        places = {canonical(str(x).strip()).casefold(): i for i, x in enumerate(order)}
         for label in labels:
             if label.casefold() not in places:
                 raise InputError(f"order leaves out the occasion {shown(label)}; add it.")

@@ -130,8 +130,6 @@ def read_survey(
     >>> read_survey(io.StringIO("caught,recaptured\\n20,0\\n10,2")).schnabel().estimate
     100
     """
-    if isinstance(order, str) and order != "file":
-        order = order.split(",")
     options = Options(shape, columns or {}, dates, order, totals)
     surveys = read_groups(source, by, options, sheet, encoding)
     return surveys[None] if by is None else surveys

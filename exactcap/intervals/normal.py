@@ -51,7 +51,7 @@ def _ordered(low: Value, high: Value) -> Piece:
 
 
 def score_chance(r: int, n: int, z: Value, shift: mpq) -> Piece:
-    """Limits of p."""
+    """Limits of p. With no trials they are 0 and 1."""
     low = _solved(r + shift, z, mpq(1, n), mpq(1), -1) / n if r else ZERO
     return _ordered(low, ONE if r == n else _solved(r - shift, z, mpq(1, n), mpq(1), 1) / n)
 

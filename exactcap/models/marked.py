@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exactcap.arithmetic.numbers import Number, whole
 from exactcap.arithmetic.value import Value
 from exactcap.distributions import betabinom, hypergeom
-from exactcap.distributions.base import ONE, ZERO, Real
+from exactcap.distributions.base import Real
 from exactcap.distributions.derived import Shifted
 from exactcap.intervals.axes import Axis, Integers, standard_error
 from exactcap.intervals.inverted import inverted_tests
@@ -56,7 +56,7 @@ class Marked(CountPosterior):
         N, n, r = self._counts
 
         def score(z: Value, shift: mpq) -> Piece:
-            low, high = score_chance(r, n, z, shift) if n else (ZERO, ONE)
+            low, high = score_chance(r, n, z, shift)
             return N * low, N * high
 
         def axis() -> Axis:

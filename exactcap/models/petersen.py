@@ -12,7 +12,7 @@ from exactcap.arithmetic.search import End
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.value import Value
 from exactcap.distributions import betanbinom, hypergeom
-from exactcap.distributions.base import ONE, ZERO, Discrete, Real, Shape
+from exactcap.distributions.base import Discrete, Real, Shape
 from exactcap.distributions.derived import Shifted, Truncated
 from exactcap.intervals.axes import Axis, Integers, standard_error
 from exactcap.intervals.inverted import inverted_tests
@@ -110,7 +110,7 @@ class Petersen(CountPosterior):
         estimators = self.estimators
 
         def score(z: Value, shift: mpq) -> Piece:
-            low, high = score_chance(r, min(M, n), z, shift) if M * n else (ZERO, ONE)
+            low, high = score_chance(r, min(M, n), z, shift)
             return max(M, n) / high, max(M, n) / low if r and low else math.inf
 
         def axis() -> Axis:  # of -N, along which recaptures grow

@@ -108,7 +108,7 @@ class Proportion(Posterior):
 
     def _normal_methods(self) -> dict[str, Method]:
         def score(z: Value, shift: mpq) -> Piece:
-            return score_chance(self._r, self._n, z, shift) if self._n else (ZERO, ONE)
+            return score_chance(self._r, self._n, z, shift)
 
         estimators = self.estimators
         return normal_methods(score, estimators["proportion"], estimators["proportion-variance"])

@@ -48,13 +48,11 @@ def row(
             yield number(place, quantity, figure, value)
 
 
-def ends(
-    place: str, quantity: str, printed: str, pieces: Iterable[Iterable[Any]], slack: str = "0.999"
-) -> Figure:
+def ends(place: str, quantity: str, printed: str, pieces: Iterable[Iterable[Any]]) -> Figure:
     """Pieces written `70:144 147:147`. The papers round a real end either way, so both agree."""
     figures, values = re.split("[: ]", printed), [end for piece in pieces for end in piece]
     padded = figures + figures[-1:] * len(values)
-    compared = [_compared(f, x, slack) for f, x in zip(padded, values, strict=False)]
+    compared = [_compared(f, x, "0.999") for f, x in zip(padded, values, strict=False)]
     agrees = len(figures) == len(values) and all(close for _, close in compared)
 
     def spelled(texts: list[str]) -> str:

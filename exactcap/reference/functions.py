@@ -138,9 +138,16 @@ class Function:
     def condition(self, inputs: Sequence[Number], truth: Truth) -> float | None:
         """Relative change of the result over relative change of an input, summed over the real
         inputs, each lowered by 2**-80 of itself. It has three digits, and below 1e-6 is 0.
+        It is None where it has no meaning, or is past a limit.
         """
-        if self.is_step or not isinstance(truth, Value) or not truth:
+        if self.is_step or not isinstance(truth, Value):
             return None
+        try:
+            return self._condition(inputs, truth) if truth else None
+        except LimitError:
+            return None
+
+    def _condition(self, inputs: Sequence[Number], truth: Value) -> float:
         changes = []
         for i, name in enumerate(self.names(len(inputs))):
             if self.is_real(name) and not infinity(inputs[i]) and inputs[i]:

@@ -47,11 +47,11 @@ class Hunt:
             names, is_real = self._function.names(len(inputs)), self._function.is_real
             arguments = [x if is_real(n) else int(x) for x, n in zip(inputs, names, strict=True)]
             with contextlib.suppress(InputError, LimitError):
-                self._function(exactly(inputs))  # invalid inputs are never passed on
+                truth = self._function(exactly(inputs))  # invalid inputs are never passed on
                 got = self._caller(arguments)
                 if got == TOO_SLOW:  # so stay well below this size from now on
                     self._hangs, self._largest = self._hangs + 1, max(size / 30, 1e4)
-                self._found[inputs] = judge(self._function, inputs, got)
+                self._found[inputs] = judge(self._function, inputs, truth, got)
         return self._found.get(inputs)
 
     def _try_run(self, draw: Draw, length: int) -> list[Finding]:

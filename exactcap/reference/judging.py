@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 from exactcap.arithmetic.value import constant
 from exactcap.errors import InputError, LimitError
-from exactcap.reference.functions import Function, exactly, nearest_double, spell_call
+from exactcap.reference.functions import Function, Truth, exactly, nearest_double, spell_call
 from exactcap.reference.hard_cases import Inputs
 
 NON_MONOTONE, NO_ANSWER, WORST = "not monotone", "no answer", "largest error"
@@ -77,15 +77,11 @@ def _is_near_step(function: Function, exact: list[Any], got: float) -> bool:
     return False
 
 
-def judge(function: Function, inputs: Inputs, got: float | str) -> Finding:
+def judge(function: Function, inputs: Inputs, truth: Truth, got: float | str) -> Finding:
     """`got` is the result, or the reason why there was none."""
     exact = exactly(inputs)
-    truth = function(exact)
     expected = nearest_double(truth)
-    try:
-        condition = function.condition(exact, truth)
-    except LimitError:
-        condition = None
+    condition = function.condition(exact, truth)
     if isinstance(got, str):
         return Finding(
             str(function), inputs, math.nan, expected, math.inf, condition, NO_ANSWER, got

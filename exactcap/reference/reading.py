@@ -12,8 +12,9 @@ from exactcap.arithmetic.numbers import infinity, rational, shown
 from exactcap.arithmetic.value import constant
 from exactcap.errors import InputError, LimitError, about
 from exactcap.fieldfiles.cells import read_text, split_rows
-from exactcap.reference.functions import Function, to_double
+from exactcap.reference.functions import Function
 from exactcap.reference.hard_cases import Inputs
+from exactcap.reference.rows import as_doubles
 from exactcap.reference.writing import FORMAT
 
 _NAN = re.compile(r"[+-]?(nan(\(\w*\))?|na|null|none)", re.IGNORECASE)
@@ -117,7 +118,7 @@ def _records(
     ):
         if not functions or function in functions:
             point = _from_fields(row, function) if isinstance(row, dict) else row
-            inputs = tuple(map(to_double, point, function.names(len(point))))
+            inputs = as_doubles(function, point)
             yield Record(place, function, inputs, _result(result) if results else None)
 
 

@@ -45,10 +45,7 @@ def vector(function: Function, inputs: Inputs) -> Vector:
         digits = truth.digits(DIGITS) + ("" if truth.certified else " (uncertified)")
     else:
         digits = str(truth if isinstance(truth, float) else mpz(truth))
-    try:
-        condition = function.condition(exact, truth)
-    except LimitError:
-        condition = None
+    condition = function.condition(exact, truth)
     return Vector(str(function), inputs, nearest_double(truth), digits, condition)
 
 

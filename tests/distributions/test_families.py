@@ -6,6 +6,7 @@ import pytest
 from brute import HG, Bi
 from hypothesis import given
 from hypothesis import strategies as st
+from plain import real
 from scipy import stats
 
 import exactcap as ec
@@ -105,10 +106,6 @@ def test_fractions_and_quantiles_on_steps(n, a, b, p, m):
             if 0 < total < 1 and mass(k):
                 assert law.ppf(total) == law.isf(1 - total) == k
                 assert law.ppf(total + F(1, 10**60)) == k + 1
-
-
-def real(x):
-    return mpmath.mpf(x.numerator) / x.denominator
 
 
 @given(shapes, shapes, chances)

@@ -6,6 +6,7 @@ import pytest
 from brute import HG, Bi, highest, normalized, quantile
 from hypothesis import given
 from hypothesis import strategies as st
+from plain import real
 
 import exactcap as ec
 
@@ -89,7 +90,7 @@ def test_the_infinite_tail_against_extrapolation(prior):
     def weight(N):
         N = int(N)
         x = HG(1, 3, 4, N) * HG(2, 5, 6, N - 1) * PRIORS[prior](N)
-        return mpmath.mpf(x.numerator) / x.denominator
+        return real(x)
 
     posterior = ec.schnabel([3, 5], [1, 2], [4, 6], [2, 5], prior)
     with mpmath.workdps(40):

@@ -6,6 +6,7 @@ import pytest
 from brute import Bi, highest
 from hypothesis import given
 from hypothesis import strategies as st
+from plain import real
 
 import exactcap as ec
 
@@ -100,7 +101,7 @@ def test_moments_of_a_heavy_tail():
 
     def sf(t):
         x = sum(p for seen, p in seen_among(m + int(t), daily).items() if seen < m)
-        return mpmath.mpf(x.numerator) / x.denominator
+        return real(x)
 
     fit = ec.unseen(m, daily=daily, method="day-effects-fiducial")
     with mpmath.workdps(30):
