@@ -12,7 +12,10 @@ from gmpy2 import mpq, mpz
 from exactcap import limits
 from exactcap.errors import LimitError
 
+START_BITS = 64
+
 _LOCK = threading.RLock()
+_OPEN: list[int] = []  # the precisions that we have set, innermost last
 
 
 class precision:  # noqa: N801 - it reads as a function in a `with` statement
@@ -30,10 +33,18 @@ class precision:  # noqa: N801 - it reads as a function in a `with` statement
         _LOCK.acquire()
         self._outer = ctx.prec
         ctx.prec = self._bits
+        _OPEN.append(self._bits)
 
     def __exit__(self, *_: object) -> None:
+        _OPEN.pop()
         ctx.prec = self._outer
         _LOCK.release()
+
+
+def working_bits() -> int:
+    """The precision of the work in hand. Unlike `ctx.prec`, it is never the caller's own."""
+    with _LOCK:
+        return max(_OPEN[-1:] + [START_BITS])
 
 
 def to_ball(number: mpq | int) -> arb:

@@ -114,6 +114,13 @@ def infinity(given: Number) -> float:
     return 0
 
 
+def not_finite(given: object) -> float | None:
+    """The infinity or NaN that a number is, else None."""
+    if not isinstance(given, (Decimal, numbers.Real)):
+        return None
+    return math.nan if "nan" in str(given).lower() else infinity(given) or None
+
+
 def bounded(given: Number, name: str, most: int = limits.PARAMETER) -> mpq:
     """A rational input no larger than a power of ten."""
     number = rational(given, name)

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Callable
 
 from flint import arb, ctx
 from gmpy2 import mpq, mpz
@@ -18,6 +16,17 @@ Rounded = tuple[int, int]
 def round_rational(number: mpq, radix: int, digits: int, least: int | None = None) -> Rounded:
     """`least` is the lowest exponent allowed, which makes subnormals."""
     return _round(number.numerator, number.denominator, radix, digits, least) if number else (0, 0)
+
+
+def nearest(number: mpq) -> int:
+    """Ties go to even. `round` would follow the caller's gmpy2 rounding mode."""
+    floor, rest = divmod(number.numerator, number.denominator)
+    return int(floor) + int(2 * rest + (floor & 1) > number.denominator)
+
+
+def to_float(number: mpq) -> float:
+    """Python rounds this quotient correctly. `float` would follow the caller's gmpy2 context."""
+    return int(number.numerator) / int(number.denominator)
 
 
 def _round(signed: mpz, bottom: mpz, radix: int, digits: int, least: int | None) -> Rounded:
@@ -63,55 +72,10 @@ def spell(rounded: Rounded) -> str:
     mantissa, exponent = rounded
     sign, figures = "-" * (mantissa < 0), str(mpz(abs(mantissa)))
     if exponent <= 0 and len(figures) + exponent > -5:
-        return sign + _positional(figures, -exponent)
-    return f"{sign}{_positional(figures, len(figures) - 1)}e{exponent + len(figures) - 1:+d}"
+        return sign + positional(figures, -exponent)
+    return f"{sign}{positional(figures, len(figures) - 1)}e{exponent + len(figures) - 1:+d}"
 
 
-def _positional(figures: str, places: int) -> str:
+def positional(figures: str, places: int) -> str:
     figures = figures.rjust(places + 1, "0")
     return f"{figures[:-places]}.{figures[-places:]}" if places else figures
-
-
-_SPEC = re.compile(
-    r"(?:(?P<fill>.)?(?P<align>[<>=^]))?(?P<sign>[-+ ]?)(?P<keep>#?)(?P<zero>0?)"
-    r"(?P<width>\d*)(?P<group>[,_]?)(?:\.(?P<places>\d+))?(?P<kind>[eEfFgG%]?)"
-)
-
-
-def format_number(
-    spec: str, significant: Callable[[int], Rounded], fixed: Callable[[int], int]
-) -> str:
-    """Follow the format mini-language as float does, rounding only once.
-
-    `significant(n)` rounds to n digits, and `fixed(n)` rounds the number times 10**n.
-    """
-    match = _SPEC.fullmatch(spec)
-    if not match:
-        raise ValueError(f"Invalid format specifier {spec!r} for a Value")
-    kind = match["kind"] or "g"
-    places, suffix = int(match["places"] or (6 if match["kind"] else 15)), ""
-    if kind in "fF%":
-        mantissa = fixed(places + 2 * (kind == "%"))
-        body, suffix = _positional(str(mpz(abs(mantissa))), places), "%" * (kind == "%")
-    else:
-        count = places + 1 if kind in "eE" else max(places, 1)
-        mantissa, exponent = significant(count)
-        figures = str(mpz(abs(mantissa))).ljust(count, "0")
-        leading = exponent + count - 1 if mantissa else 0
-        if kind in "gG" and -4 <= leading < count:
-            body = _positional(figures, count - 1 - leading)
-        else:
-            body = _positional(figures, count - 1)
-            suffix = f"{'E' if kind.isupper() else 'e'}{leading:+03d}"
-        if kind in "gG" and "." in body and not match["keep"]:
-            body = body.rstrip("0").rstrip(".")
-    units, point, decimals = body.partition(".")
-    if match["group"]:
-        units = re.sub(r"(\d{3})(?=\d)", rf"\1{match['group']}", units[::-1])[::-1]
-    sign = "-" if mantissa < 0 else match["sign"].strip("-")
-    body, width = units + point + decimals + suffix, int(match["width"] or 0)
-    fill = match["fill"] or match["zero"] or " "
-    align = match["align"] or ("=" if match["zero"] else ">")
-    if align == "=":
-        return sign + body.rjust(width - len(sign), fill)
-    return format(sign + body, f"{fill}{align}{width or ''}")

@@ -10,16 +10,17 @@ from flint import arb, ctx
 from gmpy2 import mpq
 
 from exactcap import limits
-from exactcap.arithmetic.balls import ends, magnitude, midpoint, precision, to_ball
-from exactcap.arithmetic.value import (
+from exactcap.arithmetic.balls import (
     START_BITS,
-    Value,
-    ball,
-    compare,
-    constant,
-    lazy,
-    with_complement,
+    ends,
+    magnitude,
+    midpoint,
+    precision,
+    to_ball,
+    working_bits,
 )
+from exactcap.arithmetic.lazy import ball, fraction_of
+from exactcap.arithmetic.value import Value, compare, constant, lazy, with_complement
 from exactcap.errors import LimitError
 
 End = int | float
@@ -33,9 +34,10 @@ Sides = tuple[Value, Value]
 
 def exceeds(left: Value, right: Value, *, strictly: bool = False) -> Probe:
     """Probe left >= right for two values that are not negative."""
-    order = compare(left, right)
-    with precision(max(START_BITS, ctx.prec)):
-        first, second = ball(left), ball(right)
+    with precision(working_bits()):
+        ball(left), ball(right)
+        order = compare(left, right)
+        first, second = ball(left), ball(right)  # a near tie has sharpened them
         measure = ((first - second) / second).log1p()
         if not measure.is_finite():
             measure = (first / second).log()
@@ -59,17 +61,19 @@ def first(
     below, above = plus(low, -1), plus(high, 1)
     k, step = int(min(max(start, low), high)), max(step, 1)
     previous: tuple[int, mpq] | None = None
-    seen, moves = set(), [math.inf, math.inf]
+    seen, moves, bits = set(), [math.inf, math.inf], 0
     while plus(below, 1) < above:
         if abs(k) > reach:
             raise LimitError("the answer lies beyond 1e1000; ask for a less extreme probability.")
-        holds, measure = probe(k)
+        with precision(max(working_bits(), bits)):
+            holds, measure = probe(k)
         below, above = (below, k) if holds else (k, above)
         seen.add(holds)
         target = None
         if measure is not None:
             if previous is not None and (measure - previous[1]) * (k - previous[0]) > 0:
-                target = k - int((measure * (k - previous[0]) / (measure - previous[1])) // 1)
+                slope = (measure - previous[1]) / (k - previous[0])
+                target, bits = k - int(measure / slope // 1), _bits_wanted(measure, slope)
             previous = k, measure
         if len(seen) == 1:
             rounds = len(moves) - 2
@@ -87,6 +91,12 @@ def first(
         moves.append(max(abs(target - k), 1))
         k = target
     return int(above)
+
+
+def _bits_wanted(measure: mpq, slope: mpq) -> int:
+    """Enough for the secant to go on converging, up to what tells neighbours apart."""
+    smallness = [x.denominator.bit_length() - x.numerator.bit_length() for x in (measure, slope)]
+    return (min(3 * smallness[0] + 32, smallness[1]) + 79) // 64 * 64
 
 
 def plus(end: End, offset: int) -> End:
@@ -123,10 +133,8 @@ def root(
             return (k + mpq(1, 3)) * unit
 
         def probe(k: int) -> Probe:
-            with precision(bits + 32 + int(1 / spread).bit_length()):
-                left, right = sides(place(at(k)))
-                ball(left), ball(right)
-                return exceeds(left, right)
+            with precision(bits + 32 + int(max(spread, 1 / spread)).bit_length()):
+                return exceeds(*sides(place(at(k))))
 
         guess, error = (int(t / unit) for t in best)
         k = first(probe, -math.inf, math.inf, guess, error, int(limits.SEARCH / unit))
@@ -151,7 +159,7 @@ def root(
         if not low <= guess <= high or guess in (0, 1):
             return None
         left, right = sides(constant(guess))
-        return guess if left.exact is not None and left.exact == right.exact else None
+        return guess if fraction_of(left - right) == 0 else None
 
     found = lazy(enclose, exact)
     return found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterable
 from itertools import repeat
 from operator import mul
@@ -14,6 +15,7 @@ from exactcap import limits
 from exactcap.arithmetic import taylor
 from exactcap.arithmetic.balls import precision, within
 from exactcap.arithmetic.exact import afford
+from exactcap.arithmetic.formulas import Formula
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.terms import Linear, Ratio, Term
 from exactcap.errors import LimitError
@@ -21,6 +23,7 @@ from exactcap.errors import LimitError
 Rest = Callable[[int], Any]
 """rest(k) bounds (t(k+1) + ... + t(end)) / t(k) from above, or is None where it cannot."""
 
+_WRITTEN_OUT = 150
 _LEAF = 32  # up to here a plain loop over Python ints beats splitting
 
 
@@ -97,6 +100,17 @@ def rational_sum(term: Term, start: int, stop: int) -> mpq | None:
     _afford_steps(ratio, start, stop)
     afford((stop - start) * max(len(ratio.below), 1) * 4)
     return head * (1 + halves(start, stop)[1])
+
+
+def summed_formula(term: Term, start: int, stop: End) -> Formula:
+    """t(start) + ... + t(stop) written out, or as one atom where that would be too long."""
+    ratio = term.ratio
+    with contextlib.suppress(LimitError):
+        if ratio is not None and not ratio.irrational and stop < start + _WRITTEN_OUT**2:
+            return term.formula(start) * Formula.of(mpq(*relative_sum(ratio, start, int(stop))))
+        if stop < start + _WRITTEN_OUT:
+            return sum(map(term.formula, range(start, int(stop) + 1)), Formula.of(0))
+    return Formula.atom((term.name, start, stop))
 
 
 def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:

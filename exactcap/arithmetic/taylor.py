@@ -1,13 +1,15 @@
 """Sum a smooth term over a long block of integers from its Taylor series.
 
-Around the block's centre, log t is a known series. Let V bound its variation on the disc of four
-half-widths. By Cauchy's estimate, the series of t cut after n coefficients is then wrong on the
-block by at most t(centre) * exp(V) * 4**-n * 4/3, and a polynomial is summed in closed form.
+Around the block's centre, log t is a polynomial P and a bounded rest. Let V bound the variation of
+P on the disc of four half-widths. By Cauchy's estimate, the series of exp(P) cut after n
+coefficients is then wrong on the block by at most t(centre) * exp(V) * 4**-n * 4/3, and a
+polynomial is summed in closed form.
 """
 
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Iterator
 from itertools import accumulate
 from operator import mul
@@ -15,8 +17,8 @@ from operator import mul
 from flint import arb, arb_series, ctx
 
 from exactcap.arithmetic.balls import midpoint, precision, to_ball, within
+from exactcap.arithmetic.lazy import ball
 from exactcap.arithmetic.terms import Term
-from exactcap.arithmetic.value import ball
 
 
 @contextlib.contextmanager
@@ -58,27 +60,57 @@ def half_width(term: Term, k: int, bits: int) -> int:
         return int(midpoint(radius)) // 4 if radius < 4 * half else half
 
 
+def _log_rest(term: Term, centre: int, radius: int, degree: int) -> arb:
+    """A bound on what the series of log t leaves out before this degree, on a disc.
+
+    Beyond the first, gamma(s + x) has log coefficients zeta(j, s)/j <= (1 + s)/s**j,
+    and s + x has 1/(j*s**j).
+    """
+    total = arb(0)
+    for factors, is_gamma in ((term.gammas, True), (term.powers, False)):
+        for a, b, e in factors:
+            s = to_ball(a * centre + b)
+            reach = radius * abs(a) / s
+            if not reach < 1:
+                return arb.nan()
+            total += abs(to_ball(e)) * (1 + s * is_gamma) * reach**degree / (1 - reach)
+    return total
+
+
 def block_sum(term: Term, centre: int, half: int) -> arb:
     """Enclose t(centre - half) + ... + t(centre + half)."""
     bits, guard = ctx.prec, term.guard(centre)
-    length = max(bits * 4 // 5 + 8, guard)
-    with series_length(length, bits + guard + bits // 2):
+    length, degree = bits * 4 // 5 + 8, 4
+    while _log_rest(term, centre, half, degree) > arb((1, -bits)):
+        degree += degree // 4
+    with series_length(degree, bits + guard + bits // 2):
         logs = _log_coefficients(term, centre, half)
+        neglected = within(_log_rest(term, centre, half, degree)).exp()
+    with series_length(length, bits + 32 + bits // 2):
         variation: arb = sum(abs(c) * 4**j for j, c in enumerate(logs))
-        # Beyond the first, gamma(s + x) has log coefficients zeta(j, s)/j <= (1 + s)/s**j,
-        # and s + x has 1/(j*s**j).
-        for factors, is_gamma in ((term.gammas, True), (term.powers, False)):
-            for a, b, e in factors:
-                s = to_ball(a * centre + b)
-                reach = 4 * half * abs(a) / s
-                if not reach < 1:
-                    return arb.nan()
-                variation += abs(to_ball(e)) * (1 + s * is_gamma) * reach**length / (1 - reach)
         error = variation.exp() / arb(4) ** (length - 1) * (2 * half + 1)
         coefficients = arb_series(logs).exp().coeffs()
-        sums = _power_sums(half, length)
+        sums = (_power_sums if half < 2**32 else _wide_power_sums)(half, length)
         total = sum(c * s for c, s in zip(coefficients[::2], sums, strict=False))
-        return term.ball(centre) * (total + within(error))
+        return term.ball(centre) * neglected * (total + within(error))
+
+
+def _wide_power_sums(half: int, length: int) -> list[arb]:
+    """What `_power_sums` gives, by Faulhaber's formula about H = half + 1/2.
+
+    The sum of i**j is 2 H**(j+1)/(j+1) times the sum of C(j+1, m) B_m(1/2) / H**m over even m.
+    Each of those is at most 4 (length/(6 H))**m, so few of them matter.
+    """
+    edge = arb(2 * half + 1) / 2
+    shrink = length / (6 * edge)
+    stop = 2 * (ctx.prec // (2 * (half // length).bit_length()) + 1)
+    weights = [(arb(2) ** (1 - m) - 1) * arb.bernoulli(m) / edge**m for m in range(0, stop, 2)]
+    rest, sums, scale = within(8 * shrink**stop), [], 2 * edge
+    for j in range(0, length, 2):
+        terms = (math.comb(j + 1, 2 * i) * w for i, w in enumerate(weights[: j // 2 + 1]))
+        sums.append(sum(terms, rest) * scale / (j + 1))
+        scale *= (edge / half) ** 2
+    return sums
 
 
 def _power_sums(half: int, length: int) -> list[arb]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +12,10 @@ from gmpy2 import mpq
 
 from exactcap.arithmetic.balls import gamma, precision, to_ball
 from exactcap.arithmetic.exact import gamma_product, power
-from exactcap.arithmetic.value import Value, ball, compare, constant, known, lazy
+from exactcap.arithmetic.formulas import Formula
+from exactcap.arithmetic.lazy import ball, formula, known
+from exactcap.arithmetic.value import Value, compare, constant, lazy
+from exactcap.errors import LimitError
 
 Factor = tuple[int, Any, Any]
 """(a, b, e): a function of a*k + b, raised to the power e."""
@@ -86,24 +90,67 @@ class Term:
 
     def _exact(self, points: list[tuple[int, int]]) -> mpq | None:
         """The product of t(k)**times over pairs (k, times)."""
-        exponents: dict[mpq, Any] = {}
+        exponents: dict[Any, Any] = {}  # an irrational base is filed under its own identity
         for k, times in points:
-            pairs = [(mpq(a * k + b), e) for a, b, e in self.powers]
-            pairs += [(z.exact, a * k + b) for a, b, z in self.exponentials]
+            pairs: list[tuple[Any, Any]] = [(mpq(a * k + b), e) for a, b, e in self.powers]
+            for a, b, z in self.exponentials:
+                pairs.append(((id(z),) if z.exact is None else z.exact, a * k + b))
             for base, exponent in pairs:
                 exponents[base] = exponents.get(base, 0) + exponent * times
+        if any(isinstance(base, tuple) and exponent for base, exponent in exponents.items()):
+            return None
         result = gamma_product(
             (a * k + b, e * times) for k, times in points for a, b, e in self.gammas
         )
         for base, exponent in exponents.items():
-            factor = 1 if not exponent else None if base is None else power(base, exponent)
+            factor = power(base, exponent) if exponent else 1
             if result is None or factor is None:
                 return None
             result *= factor
         return result
 
+    @cached_property
+    def name(self) -> Hashable:
+        """Terms of one name are equal."""
+        bases = tuple((a, b, formula(z).name) for a, b, z in self.exponentials)
+        return tuple(self.gammas), tuple(self.powers), bases
+
+    def formula(self, k: int) -> Formula:
+        try:
+            return self._formula([(k, 1)])
+        except LimitError:
+            return Formula.atom((self.name, k))
+
+    def _formula(self, points: list[tuple[int, int]]) -> Formula:
+        """What `_exact` gives, with gamma(h) for 0 < h < 1 as an atom."""
+        gammas = [(a * k + b, e * times) for k, times in points for a, b, e in self.gammas]
+        offsets = [(x % 1, e) for x, e in gammas if x % 1]
+        result = Formula.of(gamma_product(gammas + [(h, -e) for h, e in offsets]))
+        for h, e in offsets:
+            result *= Formula.atom(("gamma", h), e)
+        for a, b, e in self.powers:
+            result *= math.prod(Formula.of(a * k + b) ** (e * times) for k, times in points)
+        for a, b, z in self.exponentials:
+            result *= formula(z) ** sum((a * k + b) * times for k, times in points)
+        return result
+
     def at(self, k: int) -> Value:
-        return lazy(lambda: self.ball(k), lambda: self.exact(k), kin=(self, k))
+        return lazy(
+            lambda: self.ball(k), lambda: self.exact(k), lambda: self.formula(k), kin=(self, k)
+        )
+
+    def odds(self, k: int, j: int, times: int = 1) -> Value:
+        """(t(k)/t(j))**times, in which most factors cancel."""
+        points = [(k, times), (j, -times)]
+        return lazy(
+            lambda: (self.ball(k) / self.ball(j)) ** times,
+            lambda: self._exact(points),
+            lambda: self._formula(points),
+        )
+
+    def relative_to(self, k: int) -> Term:
+        """A constant multiple of the term, whose gamma functions are rational at k."""
+        return self * Term([(0, a * k + b, -e) for a, b, e in self.gammas if b % 1])
 
     def _order(self, k: int, j: int) -> int:
         """The sign of t(k) - t(j), from their quotient, in which most factors cancel."""
@@ -112,11 +159,7 @@ class Term:
         times = 1
         for _, _, e in self.powers:  # a power of the quotient is rational, and as good
             times *= int((e * times).denominator)
-        quotient = lazy(
-            lambda: (self.ball(k) / self.ball(j)) ** times,
-            lambda: self._exact([(k, times), (j, -times)]),
-        )
-        return compare(quotient, constant(1))
+        return compare(self.odds(k, j, times), constant(1))
 
     @cached_property
     def ratio(self) -> Ratio | None:

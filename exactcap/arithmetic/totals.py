@@ -8,16 +8,18 @@ from functools import cached_property
 from flint import arb, ctx
 from gmpy2 import mpq
 
-from exactcap.arithmetic.infinite import RationalTail
+from exactcap.arithmetic.formulas import Formula
+from exactcap.arithmetic.infinite import PowerTail
+from exactcap.arithmetic.lazy import ball
 from exactcap.arithmetic.search import End
-from exactcap.arithmetic.series import rational_sum, sweep
+from exactcap.arithmetic.series import rational_sum, summed_formula, sweep
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.turning import monotone_pieces
 from exactcap.arithmetic.value import Value, compare, constant, lazy
 
 
 class Totals:
-    """A positive term on low..high. If high is infinite, the term is a rational function."""
+    """A positive term on low..high. If high is infinite, the term goes as a power of k."""
 
     def __init__(self, term: Term, low: int, high: End) -> None:
         self.term, self.low, self.high = term, low, high
@@ -29,8 +31,8 @@ class Totals:
         return monotone_pieces(self.term, self.low, self.high)
 
     @cached_property
-    def _tail(self) -> RationalTail:
-        return RationalTail(self.term)
+    def _tail(self) -> PowerTail:
+        return PowerTail(self.term)
 
     @property
     def converges(self) -> bool:
@@ -42,13 +44,31 @@ class Totals:
 
     def below(self, k: int) -> Value:
         """t(low) + ... + t(k)."""
-        return lazy(lambda: self._enclose(k, self.low), lambda: self._exact(self.low, k))
+        return lazy(
+            lambda: self._enclose_below(k),
+            lambda: self._exact(self.low, k),
+            lambda: summed_formula(self.term, self.low, k),
+        )
 
     def above(self, k: int) -> Value:
         """t(k) + ... + t(high)."""
         if k > self.high:
             return constant(0)
-        return lazy(lambda: self._enclose(k, self.high), lambda: self._exact(k, self.high))
+
+        def express() -> Formula:
+            whole = summed_formula(self.term, self.low, self.high)
+            return whole - summed_formula(self.term, self.low, k - 1) if k > self.low else whole
+
+        return lazy(lambda: self._enclose(k, self.high), lambda: self._exact(k, self.high), express)
+
+    def _is_far(self, k: int) -> bool:
+        """Whether the tail's own series is the short way to k."""
+        return self.high == math.inf and k > 2**20 and k > 16 * self._tail.nearest(ctx.prec)
+
+    def _enclose_below(self, k: int) -> arb:
+        if self._is_far(k):
+            return ball(self.whole) - self._tail.enclose(k + 1)[1]
+        return self._enclose(k, self.low)
 
     def _exact(self, start: int, stop: End) -> mpq | None:
         if isinstance(stop, float):
@@ -57,6 +77,8 @@ class Totals:
 
     def _enclose(self, k: int, fixed: End) -> arb:
         """The sum between k and a fixed end, by the shortest way from a sum already found."""
+        if isinstance(fixed, float) and self._is_far(k):
+            return self._tail.enclose(k)[1]
         found = self._found.setdefault((ctx.prec, fixed), {})
         upward = fixed == self.high and k <= fixed and fixed != self.low
 

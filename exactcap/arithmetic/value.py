@@ -1,183 +1,131 @@
-"""One kind of number: lazy, enclosed at any precision, and exact where it is rational.
-
-The contract: a value's `enclose` returns a ball that holds it, whatever the working precision,
-and the ball shrinks to a point as that grows. Every rounding and comparison goes through
-`_settle`, which tries cheap balls, then the exact fraction, then dear balls, then gives up.
-"""
+"""One kind of number, with the arithmetic and the order of `Fraction`."""
 
 from __future__ import annotations
 
 import contextlib
 import math
 import operator
-from collections.abc import Callable, Iterator, Sequence
+import sys
+from collections.abc import Callable, Hashable, Sequence
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from flint import arb, ctx
 from gmpy2 import mpq
 
-from exactcap import limits
-from exactcap.arithmetic import rounding
-from exactcap.arithmetic.balls import ends, magnitude, precision, to_ball
-from exactcap.arithmetic.exact import power
-from exactcap.arithmetic.numbers import Number, infinity, rational, whole
+from exactcap.arithmetic.balls import START_BITS, precision, to_ball
+from exactcap.arithmetic.digits import Digits
+from exactcap.arithmetic.exact import afford, height, power
+from exactcap.arithmetic.formulas import Formula
+from exactcap.arithmetic.lazy import ball, fraction_of, known, sign, sign_of_fraction
+from exactcap.arithmetic.numbers import Number, not_finite, rational
+from exactcap.arithmetic.pickling import Portable
 from exactcap.errors import InputError, LimitError
 
 T = TypeVar("T")
+Operation = Callable[[Any, Any], Any]
 
-START_BITS = 64
-_DEEP = 40  # longer chains of operations are evaluated without recursion
+_EAGER_BITS = 2**18  # larger fractions are combined only on demand, since chains can double them
 
 
-class Value:
+def _both_ways(
+    exactly: Callable[[Value, Value], T], roughly: Operation
+) -> tuple[Callable[[Value, Number], T], Callable[[Value, Number], T]]:
+    """An operator and its reflection. With an infinity or a NaN, `roughly` does it in floats."""
+
+    def forward(self: Value, other: Number) -> Any:
+        if (operand := _operand(other)) is not None:
+            return exactly(self, operand)
+        end = not_finite(other)
+        return NotImplemented if end is None else roughly(_stand_in(self), end)
+
+    def reflected(self: Value, other: Number) -> Any:
+        if (operand := _operand(other)) is not None:
+            return exactly(operand, self)
+        end = not_finite(other)
+        return NotImplemented if end is None else roughly(end, _stand_in(self))
+
+    return forward, reflected
+
+
+def _plus(left: Value, right: Value) -> Value:
+    return _combine(operator.add, left, right)
+
+
+def _minus(left: Value, right: Value) -> Value:
+    if left is right:
+        return constant(0)
+    return complement(right) if known(left) == 1 else _combine(operator.sub, left, right)
+
+
+def _times(left: Value, right: Value) -> Value:
+    return constant(0) if 0 in (known(left), known(right)) else _combine(operator.mul, left, right)
+
+
+def _over(left: Value, right: Value) -> Value:
+    if not right:
+        raise ZeroDivisionError("division by a Value of zero")
+    return constant(0) if known(left) == 0 else _combine(operator.truediv, left, right)
+
+
+def _divided(left: Value, right: Value) -> tuple[int, Value]:
+    quotient = math.floor(_over(left, right))
+    return quotient, left - right * quotient
+
+
+def _raised(base: Value, exponent: Value) -> Value:
+    fraction = known(exponent)
+    if fraction is None or fraction.denominator != 1:
+        if (side := sign(base)) < 0:
+            if not exponent.is_integer():
+                raise InputError("a negative value has no real fractional power.")
+            return _raised(base, constant(math.floor(exponent)))
+        if side == 0:
+            return _raised(constant(0), constant(sign(exponent)))
+        if fraction is None:
+            return derived(operator.pow, power, base, exponent)
+    if fraction < 0:
+        return _over(constant(1), _raised(base, -exponent))
+    if fraction == 0 or known(base) == 0:
+        return constant(int(fraction == 0))
+
+    def enclose(inside: arb) -> arb:
+        # A long exponent needs a sharper base, unless that would recurse down a long chain.
+        with precision(ctx.prec + (lost := fraction.numerator.bit_length())):
+            return (ball(base) if lost > 16 else inside) ** to_ball(fraction)
+
+    return derived(enclose, lambda x: power(x, fraction), base, express=lambda x: x**fraction)
+
+
+class Value(Digits, Portable):
     """A real number of which every digit shown is right. `Value("1/3")` makes a rational one."""
 
-    __slots__ = (
-        "_ball", "_bits", "_certified", "_complement", "_depth", "_enclose", "_find", "_fraction",
-        "_kin", "_parts",
-    )  # fmt: skip
+    __slots__ = ()
 
     def __init__(self, number: Number = 0) -> None:
-        self._become(None, None, (), True)
-        self._fraction: Any = rational(number, "number")
+        self._become(None, None, None, (), True)
+        self._fraction = rational(number, "number")
 
-    def _become(
-        self,
-        enclose: Callable[..., arb] | None,
-        find: Callable[..., mpq | None] | None,
-        parts: tuple[Value, ...],
-        certified: bool,
-    ) -> None:
-        self._enclose, self._find, self._parts = enclose, find, parts
-        self._fraction = None
-        self._ball: arb = None
-        self._bits = self._depth = 0
-        self._complement: Value | None = None
-        self._kin: tuple[Any, int, Value | None] | None = None
-        for part in parts:
-            certified = certified and part._certified
-            if part._depth >= self._depth:
-                self._depth = part._depth + 1
-        self._certified: bool = certified
+    __add__, __radd__ = _both_ways(_plus, operator.add)
+    __sub__, __rsub__ = _both_ways(_minus, operator.sub)
+    __mul__, __rmul__ = _both_ways(_times, operator.mul)
+    __truediv__, __rtruediv__ = _both_ways(_over, operator.truediv)
+    __divmod__, __rdivmod__ = _both_ways(_divided, divmod)
+    __floordiv__, __rfloordiv__ = _both_ways(lambda a, b: _divided(a, b)[0], operator.floordiv)
+    __mod__, __rmod__ = _both_ways(lambda a, b: _divided(a, b)[1], operator.mod)
+    _power, __rpow__ = _both_ways(_raised, operator.pow)
 
-    @property
-    def certified(self) -> bool:
-        """False for the rare value whose error is estimated rather than bounded."""
-        return self._certified
+    def __pow__(self, other: Number) -> Any:
+        return self._power(rational(other, "exponent") if isinstance(other, str) else other)
 
-    @property
-    def exact(self) -> mpq | None:
-        """The fraction, or None where the value is not known to be rational."""
-        if self._find is not None:
-            for value in self._pending(lambda part: part._find is not None):
-                find = value._find
-                if find is not None:
-                    parts = [part.exact for part in value._parts]
-                    value._fraction = None if any(p is None for p in parts) else find(*parts)
-                    value._find = None
-        return self._fraction
+    def __neg__(self) -> Value:
+        return _combine(operator.sub, constant(0), self)
 
-    def _pending(self, needed: Callable[[Value], bool]) -> Iterator[Value]:
-        """This value, after those beneath it if recursion would go too deep."""
-        stack = [(self, self._depth <= _DEEP)]
-        while stack:
-            value, ready = stack.pop()
-            if ready:
-                yield value
-            elif needed(value):
-                stack.append((value, True))
-                stack.extend((part, False) for part in value._parts)
+    def __pos__(self) -> Value:
+        return self
 
-    def _settle(
-        self, by_ball: Callable[[arb], T | None], by_fraction: Callable[[mpq], T], bits: int
-    ) -> T:
-        if self._enclose is None:
-            return by_fraction(self._fraction)
-        bits = max(bits, START_BITS)
-
-        def attempt(extras: tuple[int, ...]) -> T | None:
-            for extra in extras:
-                with precision(bits + extra):
-                    answer = by_ball(ball(self))
-                if answer is not None:
-                    return answer
-            return None
-
-        refusal = None
-        if self._fraction is None:
-            try:
-                if (answer := attempt((0, 64, 320))) is not None:
-                    return answer
-            except LimitError as error:
-                refusal = error
-        with contextlib.suppress(LimitError):
-            if self.exact is not None:
-                return by_fraction(self._fraction)
-        if refusal is None:
-            answer = attempt((1100, 3500, limits.EXTRA_BITS // 3, limits.EXTRA_BITS))
-            if answer is not None:
-                return answer
-        raise refusal or LimitError(
-            f"this is a tie, or within 2^-{limits.EXTRA_BITS} of one, and no exact fraction is "
-            "available to settle it; change the level or the number of digits slightly."
-        )
-
-    def _rounded(self, radix: int, digits: int, least: int | None = None) -> rounding.Rounded:
-        return self._settle(
-            lambda ball: rounding.round_ball(ball, radix, digits, least),
-            lambda fraction: rounding.round_rational(fraction, radix, digits, least),
-            math.ceil(digits * math.log2(radix)) + 11,
-        )
-
-    def _significant(self, count: int) -> rounding.Rounded:
-        return self._rounded(10, whole(count, "digits", 1, limits.DIGITS))
-
-    def digits(self, n: int = 15) -> str:
-        """Correctly rounded to n significant digits, ties to even."""
-        return rounding.spell(self._significant(n))
-
-    def __float__(self) -> float:
-        if self._enclose is None:
-            with contextlib.suppress(OverflowError):  # Python rounds this quotient correctly
-                return int(self._fraction.numerator) / int(self._fraction.denominator)
-        mantissa, exponent = self._rounded(2, 53, -1074)
-        if not mantissa:
-            return -0.0 if sign(self) < 0 else 0.0
-        if exponent + mantissa.bit_length() > 1024:
-            return math.copysign(math.inf, mantissa)
-        return math.ldexp(mantissa, exponent)
-
-    def mpf(self, dps: int = 15) -> Any:
-        """The nearest mpmath float of that precision, whatever mpmath's own setting."""
-        from mpmath.libmp import dps_to_prec
-
-        return self._mpmath_(dps_to_prec(whole(dps, "dps", 1, limits.DIGITS)), "n")
-
-    def _mpmath_(self, bits: int, _rounding: str) -> Any:
-        import mpmath
-
-        return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(*self._rounded(2, bits)))
-
-    def enclosure(self, bits: int = 53) -> tuple[mpq, mpq]:
-        """Rationals (low, high) that hold the value and agree to that many bits."""
-        bits = whole(bits, "bits", 1, 4 * limits.DIGITS)
-        return self._settle(
-            lambda ball: ends(ball) if ball.rel_accuracy_bits() >= bits + 3 else None,
-            lambda fraction: (fraction, fraction),
-            bits + 11,
-        )
-
-    def __floor__(self) -> int:
-        def by_ball(ball: arb) -> int | None:
-            if ball.is_finite() and magnitude(ball) > limits.EXACT_BITS:
-                raise LimitError("this value is too large to write as an integer.")
-            floor = ball.floor().unique_fmpz()
-            return None if floor is None else int(floor)
-
-        with precision(START_BITS), contextlib.suppress(LimitError):
-            if self._complement is not None and 0 < ball(self._complement) < 1:
-                return 0
-        return self._settle(by_ball, lambda q: int(q.numerator // q.denominator), 0)
+    def __abs__(self) -> Value:
+        return derived(abs, abs, self, express=lambda x: x * sign(self))
 
     def __ceil__(self) -> int:
         return -math.floor(-self)
@@ -187,36 +135,20 @@ class Value:
 
     __int__ = __trunc__
 
-    def _fixed(self, places: int) -> int:
-        whole(abs(places), "places", 0, limits.DIGITS)
-        scaled = self * constant(mpq(10) ** places)
-
-        def nearest(fraction: mpq) -> int:
-            return int(round(fraction))
-
-        def by_ball(ball: arb) -> int | None:
-            if abs(ball) < 0.5:
-                return 0
-            low, high = map(nearest, ends(ball)) if ball.is_finite() else (0, 1)
-            return low if low == high else None
-
-        return scaled._settle(by_ball, nearest, 4 * places + 32)
-
     def __round__(self, places: int | None = None) -> Any:
         if places is None:
             return self._fixed(0)
         return constant(self._fixed(places) / mpq(10) ** places)
 
-    def _ordered(self, other: object, test: Callable[[Any, Any], bool]) -> Any:
-        if not isinstance(other, (Value, str)):
-            if end := infinity(other):
-                return test(0, end)
-            if isinstance(other, float) and math.isnan(other):
-                return False
-        operand = _operand(other)
-        return NotImplemented if operand is None else test(compare(self, operand), 0)
+    def _ordered(self, other: object, test: Operation) -> Any:
+        if (operand := _operand(other)) is not None:
+            return test(compare(self, operand), 0)
+        end = not_finite(other)
+        return NotImplemented if end is None else test(0, end)
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, complex):
+            return not other.imag and self == other.real
         return self._ordered(other, operator.eq)  # type: ignore[no-any-return]
 
     def __lt__(self, other: Number) -> bool:
@@ -235,101 +167,41 @@ class Value:
         return sign(self) != 0
 
     def __hash__(self) -> int:
-        with contextlib.suppress(LimitError):
-            if self.exact is not None:
-                return hash(self.exact)
-        return hash(float(self))
+        fraction = fraction_of(self)
+        return hash(float(self) if fraction is None else fraction)
 
-    def __add__(self, other: Number) -> Value:
-        return _combine(operator.add, self, other)
-
-    def __radd__(self, other: Number) -> Value:
-        return _combine(operator.add, other, self)
-
-    def __sub__(self, other: Number) -> Value:
-        return constant(0) if other is self else _combine(operator.sub, self, other)
-
-    def __rsub__(self, other: Number) -> Value:
-        if type(other) is int and other == 1:
-            return complement(self)
-        return _combine(operator.sub, other, self)
-
-    def __mul__(self, other: Number) -> Value:
-        return _combine(operator.mul, self, other)
-
-    def __rmul__(self, other: Number) -> Value:
-        return _combine(operator.mul, other, self)
-
-    def __truediv__(self, other: Number) -> Value:
-        return _combine(operator.truediv, self, other)
-
-    def __rtruediv__(self, other: Number) -> Value:
-        return _combine(operator.truediv, other, self)
-
-    def __floordiv__(self, other: Number) -> int:
-        return _combine(operator.truediv, self, other).__floor__()
-
-    def __rfloordiv__(self, other: Number) -> int:
-        return _combine(operator.truediv, other, self).__floor__()
-
-    def __mod__(self, other: Number) -> Value:
-        return self - constant(self // other).__mul__(other)
-
-    def __neg__(self) -> Value:
-        return _combine(operator.sub, 0, self)
-
-    def __pos__(self) -> Value:
+    @property
+    def real(self) -> Value:
         return self
 
-    def __abs__(self) -> Value:
-        return derived(abs, abs, self)
+    @property
+    def imag(self) -> int:
+        return 0
 
-    def __pow__(self, other: Number) -> Value:
-        exponent = rational(other, "exponent")
-        if exponent < 0:
-            return constant(1) / self.__pow__(-exponent)
-        if exponent == 0 or (self._fraction is not None and self._fraction == 0):
-            return constant(int(exponent == 0))
-        if exponent.denominator != 1 and sign(self) <= 0:
-            if not self:
-                return constant(0)
-            raise InputError("a negative value has no real fractional power.")
+    def conjugate(self) -> Value:
+        return self
 
-        def enclose() -> arb:
-            with precision(ctx.prec + exponent.numerator.bit_length()):
-                return ball(self) ** to_ball(exponent)
+    def is_integer(self) -> bool:
+        return self == math.floor(self)
 
-        return lazy(
-            enclose,
-            lambda: None if self.exact is None else power(self.exact, exponent),
-            certified=self._certified,
-        )
+    def as_integer_ratio(self) -> tuple[int, int]:
+        """In lowest terms. It is an error where the value is not known to be rational."""
+        fraction = self.exact
+        if fraction is None and (fraction := fraction_of(self)) is None:
+            raise InputError(f"{self} is not known to be rational; use digits or enclosure.")
+        return int(fraction.numerator), int(fraction.denominator)
 
-    def _marked(self, text: str) -> str:
-        return text if self._certified else f"{text} (uncertified)"
-
-    def __str__(self) -> str:
-        return self._marked(brief(self))
-
-    def __repr__(self) -> str:
-        return f"<Value {self}>"
-
-    def __format__(self, spec: str) -> str:
-        if not spec:
-            return str(self)
-        return self._marked(rounding.format_number(spec, self._significant, self._fixed))
-
-    def _repr_latex_(self) -> str:
-        mantissa, _, exponent = self.digits().partition("e")
-        text = mantissa + (rf" \times 10^{{{int(exponent)}}}" if exponent else "")
-        return self._marked(f"${text}$")
-
-    def _sympy_(self) -> Any:
-        import sympy
-
-        if self.exact is None:
-            return sympy.Float(self.mpf(50), 50)
-        return sympy.Rational(int(self.exact.numerator), int(self.exact.denominator))
+    def limit_denominator(self, max_denominator: int = 1_000_000) -> Value:
+        """The closest fraction whose denominator is at most this."""
+        bits = START_BITS + 2 * max_denominator.bit_length()
+        while True:
+            low, high = (
+                Fraction(int(x.numerator), int(x.denominator)).limit_denominator(max_denominator)
+                for x in self.enclosure(bits)
+            )
+            if low == high:
+                return Value(low)
+            bits *= 2
 
     def __copy__(self) -> Value:
         return self
@@ -338,14 +210,12 @@ class Value:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if self.exact is None:
-            raise TypeError("only a rational Value can be pickled; store its digits instead.")
-        return constant, (self.exact,)
+        return super().__reduce__() if self._fraction is None else (constant, (self._fraction,))
 
 
 def constant(fraction: mpq | int) -> Value:
     value = Value.__new__(Value)
-    value._become(None, None, (), True)
+    value._become(None, None, None, (), True)
     value._fraction = mpq(fraction)
     return value
 
@@ -353,75 +223,61 @@ def constant(fraction: mpq | int) -> Value:
 def lazy(
     enclose: Callable[[], arb],
     exact: Callable[[], mpq | None] | None = None,
+    express: Callable[[], Formula] | None = None,
     *,
     certified: bool = True,
     kin: tuple[Any, int] | None = None,
 ) -> Value:
-    """A value from its enclosure and, where it may be rational, its fraction.
+    """A value from its enclosure, its fraction where it may be rational, and its formula.
 
     `kin=(family, k)` says that it is one of a family whose `_order(k, j)` settles ties among
     its members more cheaply than their fractions could.
     """
     value = Value.__new__(Value)
-    value._become(enclose, exact, (), certified)
+    value._become(enclose, exact, express, (), certified)
     value._kin = kin and (*kin, None)
     return value
 
 
 def derived(
-    enclose: Callable[..., arb], exact: Callable[..., mpq | None] | None, *parts: Value
+    enclose: Callable[..., arb],
+    exact: Callable[..., mpq | None] | None,
+    *parts: Value,
+    express: Callable[..., Formula] | None = None,
 ) -> Value:
-    """A function of other values, given once for balls and once for fractions."""
+    """A function of other values, given for balls, for fractions and for formulas."""
     value = Value.__new__(Value)
-    value._become(enclose, exact, parts, True)
+    value._become(enclose, exact, express, parts, True)
     return value
+
+
+def named(value: Value, name: Hashable) -> Value:
+    """Record on a new value what it is, so that it equals any other value of that name."""
+    if value._name is None:
+        value._name = name
+    return value
+
+
+def _total(*parts: Any) -> Any:
+    return sum(parts)
 
 
 def added(values: Sequence[Value]) -> Value:
     """The sum of many values, as one step."""
     if all(value._enclose is None for value in values):
         return constant(sum(value._fraction for value in values))
-    return derived(lambda *parts: sum(parts), lambda *parts: sum(parts), *values)
-
-
-def ball(value: Value) -> arb:
-    """The value's enclosure. Call it inside `precision`."""
-    bits = ctx.prec
-    if value._bits < bits:
-        if value._depth > _DEEP:
-            for part in value._pending(lambda part: part._bits < bits):
-                _refresh(part, bits)
-        else:
-            _refresh(value, bits)
-    return value._ball
-
-
-def _refresh(value: Value, bits: int) -> None:
-    if value._enclose is None or value._fraction is not None:
-        value._ball = to_ball(value._fraction)
-    else:
-        value._ball = value._enclose(*map(ball, value._parts))
-    value._bits = bits
-
-
-def known(value: Value) -> Any:
-    """The fraction of a value that was made from one, else None."""
-    return value._fraction if value._enclose is None else None
-
-
-def brief(value: Value, digits: int = 15) -> str:
-    """The digits, without trailing zeros where a known fraction's decimal ends."""
-    decimal = value.digits(digits)
-    if "e" not in decimal and "." in decimal and known(value) == mpq(decimal):
-        return decimal.rstrip("0").rstrip(".")
-    return decimal
+    return derived(_total, _total, *values, express=_total)
 
 
 def complement(value: Value) -> Value:
     """1 - value. The result remembers the value, so that it stays sharp however near 1 it is."""
     if value._complement is not None:
-        return value._complement
-    return with_complement(_combine(operator.sub, 1, value), value)
+        return value._complement  # type: ignore[no-any-return]
+    return with_complement(_combine(operator.sub, constant(1), value), value)
+
+
+def recorded_complement(value: Value) -> Value | None:
+    return value._complement  # type: ignore[no-any-return]
 
 
 def with_complement(value: Value, rest: Value) -> Value:
@@ -433,37 +289,10 @@ def with_complement(value: Value, rest: Value) -> Value:
 
 def scaled(value: Value, total: Value) -> Value:
     """value/total for a positive total, keeping the value's place in its family."""
-    result = derived(operator.truediv, operator.truediv, value, total)
+    result = derived(operator.truediv, operator.truediv, value, total, express=operator.truediv)
     if value._kin and value._kin[2] is None:
         result._kin = (value._kin[0], value._kin[1], total)
     return result
-
-
-def log(value: Value) -> Value:
-    """The logarithm of a positive value."""
-    rest = value._complement
-
-    def enclose(inside: arb) -> arb:
-        return (-ball(rest)).log1p() if rest is not None and inside > 0.5 else inside.log()
-
-    def exact() -> mpq | None:
-        with precision(START_BITS):
-            near = ball(value).contains(1)
-        return mpq(0) if near and value.exact == 1 else None
-
-    return lazy(lambda: enclose(ball(value)), exact, certified=value._certified)
-
-
-def _sign_of_ball(ball: arb) -> int | None:
-    return 1 if ball > 0 else -1 if ball < 0 else 0 if ball.is_zero() else None
-
-
-def _sign_of_fraction(fraction: mpq) -> int:
-    return int(fraction > 0) - int(fraction < 0)
-
-
-def sign(value: Value) -> int:
-    return value._settle(_sign_of_ball, _sign_of_fraction, 0)
 
 
 def compare(left: Value, right: Value) -> int:
@@ -471,7 +300,7 @@ def compare(left: Value, right: Value) -> int:
     if left is right:
         return 0
     if left._enclose is None and right._enclose is None:
-        return _sign_of_fraction(left._fraction - right._fraction)
+        return sign_of_fraction(left._fraction - right._fraction)
     with precision(START_BITS):
         try:
             first, second = ball(left), ball(right)
@@ -494,22 +323,38 @@ def _operand(given: object) -> Value | None:
         return given
     if isinstance(given, (int, mpq)):
         return constant(given)
-    if isinstance(given, str):
-        return None
-    try:
-        return Value(given)
-    except InputError:
-        return None
+    if not isinstance(given, str):
+        with contextlib.suppress(InputError):
+            return Value(given)
+    return None
 
 
-def _combine(operation: Callable[[Any, Any], Any], first: object, second: object) -> Value:
-    left, right = _operand(first), _operand(second)
-    if left is None or right is None:
-        return NotImplemented  # type: ignore[no-any-return]
-    if left._enclose is None and right._enclose is None:
+def _stand_in(value: Value) -> float:
+    """A finite float on the same side of -1, 0 and 1."""
+    near = float(value)
+    if math.isinf(near):
+        return math.copysign(sys.float_info.max, near)
+    if near in (-1, 0, 1) and (side := compare(value, constant(int(near)))):
+        return math.nextafter(near, side * math.inf)
+    return near
+
+
+def _combine(operation: Operation, left: Value, right: Value) -> Value:
+    both_known = left._enclose is None and right._enclose is None
+    if both_known and height(left._fraction) + height(right._fraction) < _EAGER_BITS:
         return constant(operation(left._fraction, right._fraction))
-    if operation is operator.truediv and not right:
-        raise ZeroDivisionError("division by a Value of zero")
-    if operation in (operator.mul, operator.truediv) and 0 in (known(left), known(right)):
-        return constant(0)
-    return derived(operation, operation, left, right)
+    return derived(operation, _AFFORDED[operation], left, right, express=operation)
+
+
+def _afforded(operation: Operation) -> Operation:
+    def exact(first: mpq, second: mpq) -> Any:
+        afford((height(first) + height(second)) // 4)
+        return operation(first, second)
+
+    return exact
+
+
+_AFFORDED = {
+    operation: _afforded(operation)
+    for operation in (operator.add, operator.sub, operator.mul, operator.truediv)
+}

@@ -13,6 +13,7 @@ from typing import Any
 
 from exactcap import limits
 from exactcap.arithmetic.numbers import positive, whole
+from exactcap.arithmetic.rounding import to_float
 from exactcap.cli.options import add_plot, add_seed
 from exactcap.cli.output import Style, columns, printable
 from exactcap.errors import InputError, LimitError, about
@@ -61,7 +62,7 @@ def _of_file(name: str, functions: list[Function]) -> Audit:
 
 def _of_callable(o: argparse.Namespace, functions: list[Function]) -> tuple[Audit, str]:
     count, seed = whole(o.count, "count", 1, limits.TABLE), whole(o.seed, "seed")
-    timeout = float(min(positive(o.timeout, "timeout"), 10**6))
+    timeout = to_float(min(positive(o.timeout, "timeout"), 10**6))
     with contextlib.closing(Worker(o.target, functions, timeout)) as worker:
         parts = [
             Hunt(function, partial(worker.call, function)).run(count, seed)

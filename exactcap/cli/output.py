@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactcap import limits
+from exactcap.arithmetic.digits import brief
 from exactcap.arithmetic.numbers import whole
-from exactcap.arithmetic.value import Value, brief
+from exactcap.arithmetic.value import Value
 from exactcap.errors import InputError
 
 

@@ -44,7 +44,7 @@ def add_claim_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _timeout(options: argparse.Namespace) -> float:
-    return float(min(positive(options.timeout, "timeout", zero=True), 10**9))
+    return float(Value(min(positive(options.timeout, "timeout", zero=True), 10**9)))
 
 
 def claim_options(options: argparse.Namespace) -> dict[str, Any]:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactcap.arithmetic.formulas import Formula
+from exactcap.arithmetic.lazy import formula, known, name_of
 from exactcap.arithmetic.numbers import Number, infinity, positive, rational
 from exactcap.arithmetic.search import Sides, logistic, logit, root
 from exactcap.arithmetic.terms import Term, plain
-from exactcap.arithmetic.value import Value, complement, constant, known, lazy
+from exactcap.arithmetic.value import Value, complement, constant, lazy, named
 from exactcap.distributions._nbinom import incomplete_beta, nbinom
 from exactcap.distributions.base import (
     HALF,
@@ -33,6 +36,19 @@ def _read_point(given: Number) -> Value:
     if 0 < x < 1:
         return x
     return constant(-1 if x < 0 else 2 if x > 1 else int(x == 1))
+
+
+def _lower_tail(a: mpq, b: mpq, x: Value) -> Value:
+    return lazy(
+        lambda: incomplete_beta(a, b, x), None, lambda: Formula.atom(("I", a, b, formula(x).name))
+    )
+
+
+class _Quantile(NamedTuple):
+    """The name of the point below which beta(*shapes) has this mass."""
+
+    shapes: tuple[mpq, mpq]
+    mass: mpq
 
 
 class beta(Distribution):
@@ -61,6 +77,9 @@ class beta(Distribution):
         point = _read_point(x)
         if known(point) in (-1, 0, 1, 2):
             return (ONE, ZERO) if known(point) > 0 else (ZERO, ONE)
+        name = name_of(point)
+        if isinstance(name, _Quantile) and name.shapes == (self._a, self._b):
+            return from_lower(constant(name.mass))
         return self._inner_tails(point)
 
     def _inner_tails(self, x: Value) -> Tails:
@@ -72,8 +91,8 @@ class beta(Distribution):
         if isinstance(a, int):
             return nbinom(b, complement(x))._tails(a - 1)[::-1]
         if x < mpq(a + 1) / (a + b + 2):
-            return from_lower(lazy(lambda: incomplete_beta(a, b, x)))
-        return from_upper(lazy(lambda: incomplete_beta(b, a, complement(x))))
+            return from_lower(_lower_tail(a, b, x))
+        return from_upper(_lower_tail(b, a, complement(x)))
 
     def _spread(self) -> mpq:
         """Roughly the standard deviation of logit(X)."""
@@ -91,7 +110,8 @@ class beta(Distribution):
             return (above, upper) if side else (lower, below)
 
         z = mpq(normal_deviate(float((below, above)[side]))) * (2 * side - 1)
-        return root(sides, logistic, logit(a, b) + z * self._spread(), self._spread())
+        found = root(sides, logistic, logit(a, b) + z * self._spread(), self._spread())
+        return found if known(below) is None else named(found, _Quantile((a, b), known(below)))
 
     def mean(self) -> Value:
         return constant(mpq(self._a) / (self._a + self._b))

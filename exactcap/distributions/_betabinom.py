@@ -2,16 +2,30 @@
 
 from __future__ import annotations
 
+import math
+
+from flint import arb
 from gmpy2 import mpq
 
 from exactcap import limits
 from exactcap.arithmetic.numbers import Number, positive, whole
 from exactcap.arithmetic.terms import Term, plain
 from exactcap.arithmetic.value import Value, constant
+from exactcap.distributions._betanbinom import masses_from
 from exactcap.distributions._hypergeom import hypergeom
 from exactcap.distributions.base import Tails
-from exactcap.distributions.pearson import Pearson
+from exactcap.distributions.pearson import Pearson, enclose_tail
 from exactcap.errors import InputError
+
+
+def _race(c: int, d: int, a: mpq, b: mpq) -> arb | None:
+    """P(beta(a, b) < beta(c, d)), where a tail that spans many powers of ten would be too long.
+
+    Each step from a to a + 1 loses a mass of betanbinom(b, d, c), and those fall geometrically.
+    """
+    if min(c, d) < 2**20 * max(a, b, 1) or c > 64 * d:
+        return None
+    return enclose_tail(masses_from(a, b, d, c), 0, math.inf)
 
 
 class betabinom(Pearson):
@@ -39,6 +53,16 @@ class betabinom(Pearson):
             return super()._inner_tails(k)
         above, below = hypergeom(n + a + b - 1, a + k, a + b - 1)._tails(a - 1)  # 2002, (A12)
         return below, above
+
+    def _enclose_lower(self, k: int) -> arb:
+        n, a, b = self._shapes
+        total = _race(k + 1, n - k, a, b)
+        return super()._enclose_lower(k) if total is None else total
+
+    def _enclose_upper(self, k: int) -> arb:
+        n, a, b = self._shapes
+        total = _race(n - k, k + 1, b, a)
+        return super()._enclose_upper(k) if total is None else total
 
     def mean(self) -> Value:
         n, a, b = self._shapes

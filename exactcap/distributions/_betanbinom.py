@@ -17,7 +17,7 @@ from exactcap.distributions.base import HALF, Real, Tails
 from exactcap.distributions.pearson import Pearson, enclose_tail
 
 
-def _term_from(start: Any, n: Any, a: Any, b: Any) -> Term:
+def masses_from(start: Any, n: Any, a: Any, b: Any) -> Term:
     """The mass at start + k."""
     return Term([
         (0, a + n, 1), (0, a + b, 1), (0, n, -1), (0, a, -1), (0, b, -1), (1, start + n, 1),
@@ -40,7 +40,7 @@ class betanbinom(Pearson):
         return 0, math.inf
 
     def _make_term(self) -> Term:
-        return _term_from(0, *self._parameters)
+        return masses_from(0, *self._parameters)
 
     def _inner_tails(self, k: int) -> Tails:
         n, a, b = self._parameters
@@ -62,7 +62,7 @@ class betanbinom(Pearson):
             with precision(ctx.prec + 8 - magnitude(self._term.ball(k + 1))):
                 return 1 - self._enclose_lower(k)
         low, high = sorted((a, k + 1))
-        return enclose_tail(_term_from(low, n, high, b), 0, math.inf)
+        return enclose_tail(masses_from(low, n, high, b), 0, math.inf)
 
     def _location(self) -> tuple[int, int]:
         n, a, b = self._parameters

@@ -6,9 +6,10 @@ from gmpy2 import mpq
 
 from exactcap import limits
 from exactcap.arithmetic.exact import binomial, power
+from exactcap.arithmetic.lazy import known
 from exactcap.arithmetic.numbers import Number, whole
 from exactcap.arithmetic.terms import Term
-from exactcap.arithmetic.value import Value, complement, known
+from exactcap.arithmetic.value import Value, complement
 from exactcap.distributions.base import read_chance
 from exactcap.distributions.pearson import Pearson
 

@@ -8,9 +8,10 @@ from flint import arb, ctx
 from gmpy2 import mpq
 
 from exactcap.arithmetic.balls import precision
+from exactcap.arithmetic.lazy import known
 from exactcap.arithmetic.numbers import Number, positive
 from exactcap.arithmetic.terms import Term, plain
-from exactcap.arithmetic.value import Value, complement, known
+from exactcap.arithmetic.value import Value, complement
 from exactcap.distributions._binom import binom
 from exactcap.distributions.base import Tails, read_chance
 from exactcap.distributions.pearson import Pearson, enclose_tail, roughly

@@ -6,14 +6,13 @@ import math
 
 from flint import arb
 
-from exactcap.arithmetic.numbers import Number, infinity, positive, rational
-from exactcap.arithmetic.search import End
+from exactcap.arithmetic.numbers import Number, infinity, positive
 from exactcap.arithmetic.terms import Term
-from exactcap.arithmetic.value import Value, constant, lazy
+from exactcap.arithmetic.value import Value, constant, lazy, named
 from exactcap.distributions.base import Real, floor_of
 from exactcap.distributions.pearson import Pearson
 
-_E = lazy(arb.const_e)
+_E = named(lazy(arb.const_e), "e")
 
 
 class poisson(Pearson):
@@ -30,17 +29,13 @@ class poisson(Pearson):
     def _make_term(self) -> Term:
         return Term([(1, 1, -1)], (), [(1, 0, self.mean()), (0, -self._mu, _E)])
 
-    # At 0 alone the logarithm is rational, so only there can a rounding or a quantile tie.
+    # At 0 alone the logarithm is rational, so only there can a rounding tie.
 
     def logpmf(self, x: Number) -> Real:
         return -self.mean() if not infinity(x) and floor_of(x) == (0, True) else super().logpmf(x)
 
     def logcdf(self, x: Number) -> Real:
         return -self.mean() if not infinity(x) and floor_of(x)[0] == 0 else super().logcdf(x)
-
-    def ppf(self, q: Number, *, log: bool = False) -> Value | End:
-        on_step = log and self._mu and not infinity(q) and rational(q, "q") == -self._mu
-        return 0 if on_step else super().ppf(q, log=log)
 
     def mean(self) -> Value:
         return constant(self._mu)

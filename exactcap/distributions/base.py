@@ -7,21 +7,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import ctx
 from gmpy2 import mpq
 
-from exactcap.arithmetic.balls import precision, to_ball
+from exactcap.arithmetic.lazy import known
+from exactcap.arithmetic.logarithms import exp, log
 from exactcap.arithmetic.numbers import Number, bounded, infinity, probability, rational, shown
+from exactcap.arithmetic.pickling import Portable
 from exactcap.arithmetic.search import End, Probe, exceeds, first, plus
-from exactcap.arithmetic.value import (
-    Value,
-    complement,
-    constant,
-    known,
-    lazy,
-    log,
-    with_complement,
-)
+from exactcap.arithmetic.value import Value, complement, constant
 from exactcap.errors import InputError
 
 Real = Value | float
@@ -53,7 +46,7 @@ def read_chance(given: Number, name: str, *, zero: bool = True) -> Value:
         return constant(probability(given, name, zero=zero))
     if 0 < given < 1:
         return given
-    return constant(probability(given.exact, name, zero=zero))
+    return constant(probability(int(given) if given in (0, 1) else given, name, zero=zero))
 
 
 def _read_level(q: Number, is_log: bool) -> Value:
@@ -61,24 +54,13 @@ def _read_level(q: Number, is_log: bool) -> Value:
         return read_chance(q, "q")
     if infinity(q) < 0:
         return ZERO
-    exponent = bounded(q, "q")
+    exponent = q if isinstance(q, Value) else constant(bounded(q, "q"))
     if exponent > 0:
         raise InputError(f"q is {shown(q)}; a log probability is 0 or less.")
-    if exponent == 0:
-        return ONE
-
-    def guarded(function: Callable[..., object]) -> Value:
-        def enclose() -> object:
-            with precision(ctx.prec + int(-exponent).bit_length()):
-                return function(to_ball(exponent))
-
-        return lazy(enclose)
-
-    chance = guarded(lambda x: x.exp())
-    return chance if exponent < -1 else with_complement(chance, guarded(lambda x: -x.expm1()))
+    return exp(exponent) if exponent else ONE
 
 
-class Distribution:
+class Distribution(Portable):
     """The methods of a frozen `scipy.stats` distribution, with every digit right."""
 
     def _tails_at(self, x: Number) -> Tails:

@@ -14,11 +14,13 @@ from typing import Any
 from flint import arb
 from gmpy2 import mpq
 
-from exactcap.arithmetic.balls import midpoint, precision
+from exactcap.arithmetic.balls import START_BITS, midpoint, precision
+from exactcap.arithmetic.formulas import Formula
+from exactcap.arithmetic.lazy import ball, known
 from exactcap.arithmetic.search import End, plus
-from exactcap.arithmetic.series import relative_sum, sweep
+from exactcap.arithmetic.series import relative_sum, summed_formula, sweep
 from exactcap.arithmetic.terms import Term
-from exactcap.arithmetic.value import START_BITS, Value, ball, known, lazy
+from exactcap.arithmetic.value import Value, lazy
 from exactcap.distributions.base import (
     HALF,
     Discrete,
@@ -74,12 +76,16 @@ class Pearson(Discrete):
         return self._term.exact(k)
 
     def _pmf(self, k: int) -> Value:
-        return lazy(lambda: self._term.ball(k), lambda: self._exact_pmf(k), kin=(self, k))
+        return lazy(
+            lambda: self._term.ball(k),
+            lambda: self._exact_pmf(k),
+            lambda: self._term.formula(k),
+            kin=(self, k),
+        )
 
     def _odds(self, k: int, j: int) -> Value:
         """pmf(k)/pmf(j), whose fraction is small even where theirs are not."""
-        term = self._term
-        return lazy(lambda: term.ball(k) / term.ball(j), lambda: term._exact([(k, 1), (j, -1)]))
+        return self._term.odds(k, j)
 
     def _order(self, k: int, j: int) -> int:
         """The sign of pmf(k) - pmf(j)."""
@@ -105,12 +111,14 @@ class Pearson(Discrete):
                 lazy(
                     lambda: self._enclose_lower(k),
                     lambda: self._exact_tail(k, upper=False),
+                    lambda: summed_formula(self._term, self._low, k),
                 )
             )
         return from_upper(
             lazy(
                 lambda: self._enclose_upper(k),
                 lambda: self._exact_tail(k, upper=True),
+                lambda: Formula.of(1) - summed_formula(self._term, self._low, k),
             )
         )
 

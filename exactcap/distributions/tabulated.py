@@ -9,8 +9,9 @@ from itertools import accumulate
 from flint import arb, ctx
 from gmpy2 import mpq
 
+from exactcap.arithmetic.lazy import ball, formula
 from exactcap.arithmetic.search import End
-from exactcap.arithmetic.value import Value, added, ball, constant, lazy, scaled, with_complement
+from exactcap.arithmetic.value import Value, added, constant, lazy, scaled, with_complement
 from exactcap.distributions.base import ZERO, Shape, Tails
 from exactcap.distributions.weighted import Summed
 
@@ -39,10 +40,10 @@ class Tabulated(Summed):
                 self._running[ctx.prec, way] = list(accumulate(balls))
             return self._running[ctx.prec, way][count - 1]
 
-        def exact() -> mpq | None:
-            return added([self._weights[k] for k in self._points[::way][:count]]).exact
+        def total() -> Value:
+            return added([self._weights[k] for k in self._points[::way][:count]])
 
-        return lazy(enclose, exact)
+        return lazy(enclose, lambda: total().exact, lambda: formula(total()))
 
     def _pmf(self, k: int) -> Value:
         return scaled(self._weights[k], self._whole) if k in self._weights else ZERO

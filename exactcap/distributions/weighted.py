@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
+from gmpy2 import mpq
+
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.totals import Totals
@@ -84,7 +86,7 @@ class Weighted(Summed):
 
     def _partial(self, power: int, low: int, high: End) -> Real:
         if low == high:
-            return constant(low) ** power * self._point(low)
+            return self._point(low) * mpq(low) ** power
         if not power:
             return self._mass(low, high)
         key = power, low, high

@@ -5,9 +5,10 @@ from __future__ import annotations
 from flint import arb
 from gmpy2 import mpq
 
-from exactcap.arithmetic.balls import to_ball
+from exactcap.arithmetic.balls import START_BITS, midpoint, precision, to_ball
+from exactcap.arithmetic.lazy import ball
 from exactcap.arithmetic.search import Sides, exponential, root
-from exactcap.arithmetic.value import Value, ball, complement, constant, lazy, with_complement
+from exactcap.arithmetic.value import Value, complement, constant, lazy, with_complement
 from exactcap.distributions import beta
 from exactcap.distributions.base import ONE, ZERO, normal_deviate
 from exactcap.intervals.region import Pieces, Request
@@ -55,5 +56,6 @@ def _around_peak(distribution: beta, u: mpq, v: mpq, outside: Value) -> tuple[Va
         return outside, distribution._inner_tails(low)[0] + distribution._inner_tails(high)[1]
 
     z = max(normal_deviate(float(outside) / 2), 0.01)
-    start = (arb(2 * z) * to_ball(mpq(u * v) / (u + v)) * to_ball(distribution._spread())).log()
-    return _equal_heights(u, v, root(sides, exponential, mpq(float(start)), mpq(1, 4)))
+    with precision(START_BITS):
+        start = midpoint(to_ball(mpq(2 * z) * u * v / (u + v) * distribution._spread()).log())
+    return _equal_heights(u, v, root(sides, exponential, start, mpq(1, 4)))

@@ -13,18 +13,10 @@ from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
-from exactcap.arithmetic.balls import precision
+from exactcap.arithmetic.balls import START_BITS, precision
+from exactcap.arithmetic.lazy import ball, sign
 from exactcap.arithmetic.search import End, Probe, exceeds, first
-from exactcap.arithmetic.value import (
-    START_BITS,
-    Value,
-    ball,
-    compare,
-    complement,
-    constant,
-    known,
-    sign,
-)
+from exactcap.arithmetic.value import Value, compare, complement, constant
 from exactcap.distributions.base import ZERO, Discrete, Distribution, Shape, normal_deviate
 from exactcap.intervals.newton import Local, candidates
 from exactcap.intervals.region import Pieces, Request, joined
@@ -100,7 +92,7 @@ class _Unimodal:
         return compare(outside, self.alpha) > 0
 
     def guess(self, peak: int) -> tuple[int, int]:
-        alpha = float(known(self.alpha))
+        alpha = float(self.alpha)
         z = max(normal_deviate(alpha / 2), 0.0)
         if self.shape.guess:
             return self.shape.guess(z, alpha)

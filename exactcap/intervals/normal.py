@@ -9,7 +9,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from exactcap.arithmetic.balls import to_ball
-from exactcap.arithmetic.value import Value, constant, lazy
+from exactcap.arithmetic.value import Value, constant, lazy, named
 from exactcap.distributions.base import ONE, ZERO, Real
 from exactcap.errors import InputError
 from exactcap.intervals.region import Method, Piece, Pieces, Request
@@ -26,9 +26,13 @@ def deviate(request: Request) -> Value:
     level = request.level
     if request.z is not None:
         return constant(request.z)
-    if level < _HALF:
-        return lazy(lambda: arb(2).sqrt() * to_ball(level).erfinv())
-    return lazy(lambda: arb(2).sqrt() * to_ball(1 - level).erfcinv())
+
+    def enclose() -> arb:
+        return arb(2).sqrt() * (
+            to_ball(level).erfinv() if level < _HALF else to_ball(1 - level).erfcinv()
+        )
+
+    return named(lazy(enclose), ("z", level))
 
 
 def _too_few(problem: str) -> InputError:

@@ -11,6 +11,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactcap.arithmetic.numbers import Number, infinity
+from exactcap.arithmetic.pickling import Portable
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.value import Value
 
@@ -56,7 +57,7 @@ def spell_pieces(pieces: Pieces, spell: Callable[[Any], str] = str) -> str:
 
 
 @dataclass(frozen=True)
-class Region:
+class Region(Portable):
     """A set of values of the unknown, which may have gaps and may be empty."""
 
     pieces: Pieces

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from exactcap import limits
-from exactcap.arithmetic.balls import precision
-from exactcap.arithmetic.value import START_BITS, Value, ball, constant
+from exactcap.arithmetic.balls import START_BITS, precision
+from exactcap.arithmetic.lazy import ball
+from exactcap.arithmetic.value import Value, constant
 from exactcap.distributions.base import ZERO, Discrete, Shape
 from exactcap.errors import LimitError
 from exactcap.intervals.region import Pieces, Request, joined

@@ -9,12 +9,14 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactcap.arithmetic.numbers import Number, choice, pair, shown, whole, wholes
+from exactcap.arithmetic.numbers import Number, choice, pair, whole, wholes
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.terms import Term, plain
 from exactcap.arithmetic.totals import Totals
 from exactcap.arithmetic.value import Value, constant
+from exactcap.distributions import betanbinom
 from exactcap.distributions.base import ZERO, Shape
+from exactcap.distributions.derived import Shifted
 from exactcap.distributions.weighted import Summed, Weighted, shape_of
 from exactcap.errors import InputError
 from exactcap.intervals.region import Method
@@ -62,10 +64,6 @@ def counts(
             f"prior is draper-guttman, whose posterior is improper when the first shape of beta "
             f"is {shapes[0]}; give upper."
         )
-    if bound == math.inf and name != "gamma" and shapes[0].denominator != 1:
-        raise InputError(
-            f"beta is {shown(beta)}, and a sum over all N needs a whole first shape; give upper."
-        )
     return Counts(xs, name, bound, shapes, None if gamma is None else pair(gamma, "gamma"))
 
 
@@ -83,7 +81,6 @@ def integrated(xs: Sequence[int], a: mpq | int, b: mpq | int) -> Term:
 class Counts(CountPosterior):
     _name = "counts"
     _title = "Population size from repeated counts"
-    _distribution: Summed
 
     def __init__(
         self,
@@ -109,7 +106,11 @@ class Counts(CountPosterior):
             "uniform" if shapes == (1, 1) else "Beta({}, {})".format(*shapes)
         )
         self.certified = not gamma
-        self._distribution, self._normalizer = self._weighted(xs)
+        self._summed, self._normalizer = self._weighted(xs)
+        self._distribution = self._summed
+        if len(xs) == 1 and upper == math.inf and not gamma:  # Gauss's sum gives exact masses
+            flat, (a, b) = name != "reciprocal", shapes
+            self._distribution = Shifted(betanbinom(xs[0] + flat, a - flat, b), xs[0])
 
     def _weighted(self, xs: list[int]) -> tuple[Summed, Value]:
         """The posterior given these counts, and the sum of its weights."""
@@ -117,13 +118,15 @@ class Counts(CountPosterior):
             extrapolated = GammaWeighted(xs, ways(xs), self._shapes, self._gamma, self._upper)
             return extrapolated, extrapolated.normalizer
         prior = Term(powers=[(1, 0, -1)] if self._belief == "reciprocal" else [])
-        summed = Weighted(integrated(xs, *self._shapes) * prior, max(xs), self._upper)
-        return summed, summed._totals.whole
+        term, least = integrated(xs, *self._shapes) * prior, max(xs)
+        relative = term.relative_to(least)
+        summed = Weighted(relative, least, self._upper)
+        return summed, summed._totals.whole * term.at(least) / relative.at(least)
 
     @cached_property
     def estimate(self) -> Value:
         """N_MRE, which has the least relative squared error: E[1/N] / E[1/N**2]."""
-        first, second = self._distribution._moment(-1), self._distribution._moment(-2)
+        first, second = self._summed._moment(-1), self._summed._moment(-2)
         assert isinstance(first, Value)
         return first / second
 
@@ -165,7 +168,7 @@ class Counts(CountPosterior):
         >>> impala.decide(lambda a, N: (a / N - 1) ** 2, range(40, 60)).action
         47
         """
-        return decide(self._distribution, loss, actions)
+        return decide(self._summed, loss, actions)
 
     def _likelihood(self, k: int) -> Value | None:
         a, b = map(plain, self._shapes)

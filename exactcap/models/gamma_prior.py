@@ -15,11 +15,11 @@ from flint import arb, arb_poly, ctx
 from gmpy2 import mpq
 
 from exactcap import limits
-from exactcap.arithmetic.balls import precision, to_ball, within
+from exactcap.arithmetic.balls import START_BITS, precision, to_ball, within
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.series import sweep
 from exactcap.arithmetic.terms import Term, plain
-from exactcap.arithmetic.value import START_BITS, Value, constant, lazy, with_complement
+from exactcap.arithmetic.value import Value, constant, lazy, with_complement
 from exactcap.distributions.base import Real, Shape, Tails
 from exactcap.distributions.weighted import Summed
 from exactcap.errors import LimitError

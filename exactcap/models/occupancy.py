@@ -12,10 +12,11 @@ from gmpy2 import mpq, mpz
 
 from exactcap import limits
 from exactcap.arithmetic.balls import to_ball, within
+from exactcap.arithmetic.lazy import ball
 from exactcap.arithmetic.search import Sides, exponential, root
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.totals import Totals
-from exactcap.arithmetic.value import Value, ball, constant, lazy
+from exactcap.arithmetic.value import Value, constant, lazy
 from exactcap.distributions.base import HALF, Discrete, Real, Shape, Tails, from_upper
 from exactcap.distributions.derived import Mixture, Shifted
 from exactcap.errors import LimitError
@@ -45,7 +46,8 @@ def maximum_entropy(daily: Sequence[int], size: int, m: int) -> Value:
         return polynomial(above, w), polynomial(below, w)
 
     w = root(sides, exponential, mpq(0), mpq(1))
-    return w ** (m - values[0]) / polynomial([mpq(1)] * len(values), w)
+    height: Value = w ** (m - values[0])
+    return height / polynomial([mpq(1)] * len(values), w)
 
 
 class Occupancy(Discrete):

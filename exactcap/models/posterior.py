@@ -106,7 +106,7 @@ class Posterior(Distribution):
             methods |= self._methods_without_prior()
             choice(name, "method", methods)
         request = self._request(level, inner and name in _BY_HEIGHT, z)
-        pieces = methods[name](request)
+        pieces = self._pieces(methods[name], name, request)
         whole_steps = not any(isinstance(piece[0], Value) for piece in pieces)
         return Region(
             pieces,
@@ -116,6 +116,9 @@ class Posterior(Distribution):
             lambda: self._mass(name, request, pieces),
             mpq(1) if whole_steps else None if name.startswith(("score", "wald")) else self._step,
         )
+
+    def _pieces(self, method: Method, name: str, request: Request) -> Pieces:
+        return method(request)
 
     def _mass(self, method: str, request: Request, pieces: Pieces) -> Value:
         return sum(map(self._weigh, pieces[1:]), self._weigh(pieces[0])) if pieces else ZERO

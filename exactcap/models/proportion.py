@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,10 +12,11 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactcap import limits
+from exactcap.arithmetic.lazy import known
 from exactcap.arithmetic.numbers import Number, choice, infinity, pair, probability, shown, whole
 from exactcap.arithmetic.terms import Term, plain
 from exactcap.arithmetic.totals import Totals
-from exactcap.arithmetic.value import Value, complement, constant
+from exactcap.arithmetic.value import Value, complement, constant, named
 from exactcap.distributions import beta, binom
 from exactcap.distributions.base import ONE, ZERO, Real, Tails, log_or_infinity
 from exactcap.distributions.weighted import Weighted, shape_of
@@ -48,16 +50,18 @@ def proportion(
     """
     r, n = whole(successes, "successes"), whole(trials, "trials")
     check_at_most("successes", r, trials=n)
-    named = isinstance(prior, str)
-    shapes = _PRIORS[choice(prior, "prior", _PRIORS)] if named else pair(prior, "prior", zero=True)
+    by_name = isinstance(prior, str)
+    shapes = (
+        _PRIORS[choice(prior, "prior", _PRIORS)] if by_name else pair(prior, "prior", zero=True)
+    )
     if not (r + shapes[0] and n - r + shapes[1]):
         raise InputError(
             f"prior is {shown(prior)}, whose posterior is improper with {r} successes in {n} "
             "trials; use the uniform or the jeffreys prior."
         )
     inputs: dict[str, Any] = {"successes": r, "trials": n}
-    if not named or prior != "uniform":
-        inputs["prior"] = prior if named else tuple(map(constant, shapes))
+    if not by_name or prior != "uniform":
+        inputs["prior"] = prior if by_name else tuple(map(constant, shapes))
     if marked is not None:
         inputs["marked"] = whole(marked, "marked", 1)
     if grid is None:
@@ -158,6 +162,15 @@ class Continuous(Proportion):
 
     def _methods_without_prior(self) -> dict[str, Method]:
         return inverted_tests(lambda: Chances(self._r, self._n)) | self._normal_methods()
+
+    def _pieces(self, method: Method, name: str, request: Request) -> Pieces:
+        """Each end is named, so that the same region computed twice is equal to itself."""
+        asked = self._r, self._n, self._a, self._b, name, request
+        pieces = method(request)
+        for place, end in enumerate(itertools.chain(*pieces)):
+            if known(end) is None:
+                named(end, (asked, place))
+        return pieces
 
     def _weigh(self, piece: Piece) -> Value:
         return complement(self.cdf(piece[0]) + self.sf(piece[1]))

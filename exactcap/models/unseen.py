@@ -14,9 +14,11 @@ from exactcap import limits
 from exactcap.arithmetic import numbers
 from exactcap.arithmetic.balls import precision
 from exactcap.arithmetic.exact import power
+from exactcap.arithmetic.formulas import Formula
+from exactcap.arithmetic.lazy import ball, formula, name_of
 from exactcap.arithmetic.numbers import Number, choice, probability, whole, wholes
 from exactcap.arithmetic.search import Sides, exceeds, first, logistic, logit, root
-from exactcap.arithmetic.value import Value, ball, complement, constant, lazy, with_complement
+from exactcap.arithmetic.value import Value, complement, constant, lazy, named, with_complement
 from exactcap.distributions import binom, nbinom
 from exactcap.distributions.base import HALF, ONE, ZERO, Discrete, Real
 from exactcap.distributions.derived import Mixture, Shifted
@@ -126,10 +128,10 @@ def ever_seen(p: Value, days: int) -> Value:
     def missed() -> mpq | None:
         return p.exact and power(1 - p.exact, days)
 
-    return with_complement(
-        lazy(lambda: -log_missed().expm1(), lambda: None if (x := missed()) is None else 1 - x),
-        lazy(lambda: log_missed().exp(), missed),
-    )
+    # Where the detection is irrational, this chance is an atom: shorter, and ties are in it alone.
+    seen = lazy(lambda: -log_missed().expm1(), lambda: None if (x := missed()) is None else 1 - x)
+    rest = lazy(lambda: log_missed().exp(), missed, lambda: Formula.of(1) - formula(seen))
+    return with_complement(named(seen, ("ever seen", name_of(p), days)), rest)
 
 
 def _estimated_detection(m: int, k: int, n: int) -> Value:
@@ -140,7 +142,8 @@ def _estimated_detection(m: int, k: int, n: int) -> Value:
     def sides(p: Value) -> Sides:
         return p * (m * k), ever_seen(p, k) * n
 
-    return root(sides, logistic, logit(2 * (n - m), 2 * m * k - 2 * n), mpq(1, 2))
+    found = root(sides, logistic, logit(2 * (n - m), 2 * m * k - 2 * n), mpq(1, 2))
+    return named(found, ("detection", mpq(n, m), k))
 
 
 class Unseen(CountPosterior):

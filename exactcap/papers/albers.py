@@ -8,7 +8,7 @@ from typing import Any
 
 import exactcap as ec
 from exactcap import Value
-from exactcap.arithmetic.value import log
+from exactcap.arithmetic.logarithms import log
 from exactcap.models.occupancy import maximum_entropy
 from exactcap.papers.figures import AGREES, DIFFERS, Figure, number, row
 

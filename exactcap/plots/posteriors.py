@@ -8,6 +8,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactcap.arithmetic.rounding import nearest, to_float
 from exactcap.arithmetic.value import Value, constant
 from exactcap.distributions.base import ZERO
 from exactcap.errors import InputError, LimitError
@@ -43,13 +44,13 @@ def _grid(posterior: Posterior, region: Region, tail: str) -> tuple[list[Any], b
     by_ratio = step == 1 and high > _WIDE * low > 0 and high - low > _BARS
     shares = [i / _POINTS for i in range(_POINTS + 1)]
     if by_ratio:
-        spots = [low * mpq(float(high / low) ** share) for share in shares]
+        spots = [low * mpq(to_float(high / low) ** share) for share in shares]
     else:
         spots = [low + (high - low) * mpq(share) for share in shares]
     if step is None:
         return [constant(x) for x in sorted({*spots, *ends})], False
-    places = {round(x / step) for x in spots} | {
-        round(x / step) + d for x in ends for d in (-1, 0, 1)
+    places = {nearest(x / step) for x in spots} | {
+        nearest(x / step) + d for x in ends for d in (-1, 0, 1)
     }
     inside = [k * step for k in sorted(map(int, places)) if first <= k * step <= last]
     return [x if isinstance(x, int) else constant(x) for x in inside], by_ratio
@@ -70,7 +71,7 @@ def posterior_plot(posterior: Any, region: Region, ax: Any) -> Any:
     heights = [float((posterior.pmf if discrete else posterior.pdf)(x)) for x in values]
     inside = [x in region if discrete else _inside(region, x) for x in values]
     if discrete and len(xs) <= _BARS and not by_ratio:
-        width = 0.85 * float(posterior._step or 1)
+        width = 0.85 * to_float(posterior._step or mpq(1))
         for wanted, colour, label in ((True, BLUE, _label(region)), (False, GREY, None)):
             bars = [
                 (x, h) for x, h, flag in zip(xs, heights, inside, strict=True) if flag == wanted

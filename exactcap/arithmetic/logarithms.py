@@ -1,0 +1,48 @@
+"""The logarithm and the exponential of a value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from flint import arb, ctx
+from gmpy2 import mpq
+
+from exactcap.arithmetic.balls import START_BITS, magnitude, precision
+from exactcap.arithmetic.formulas import Formula
+from exactcap.arithmetic.lazy import ball, formula
+from exactcap.arithmetic.value import Value, lazy, recorded_complement, with_complement
+
+
+def log(value: Value) -> Value:
+    """The logarithm of a positive value."""
+    rest = recorded_complement(value)
+
+    def enclose() -> arb:
+        inside = ball(value)
+        return (-ball(rest)).log1p() if rest is not None and inside > 0.5 else inside.log()
+
+    def exact() -> mpq | None:
+        with precision(START_BITS):
+            near = ball(value).contains(1)
+        return mpq(0) if near and value.exact == 1 else None
+
+    return lazy(enclose, exact, lambda: formula(value).log(), certified=value.certified)
+
+
+def exp(value: Value) -> Value:
+    """The exponential, which stays sharp near 1 and for a huge argument."""
+
+    def guarded(function: Callable[[arb], arb]) -> arb:
+        near = ball(value)
+        with precision(ctx.prec + (max(magnitude(near), 0) if near.is_finite() else 0)):
+            return function(ball(value))
+
+    def express() -> Formula:
+        return formula(value).exp()
+
+    def find() -> mpq | None:
+        return express().fraction()
+
+    result = lazy(lambda: guarded(arb.exp), find, express, certified=value.certified)
+    rest = lazy(lambda: -guarded(arb.expm1), None, lambda: Formula.of(1) - express())
+    return result if value < -1 else with_complement(result, rest)
