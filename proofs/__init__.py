@@ -5,25 +5,25 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from proofs.checker.rules import check
+from proofs.checking import check
 from proofs.errors import ClaimError, InvalidCertificate
 
 if TYPE_CHECKING:
     from proofs.identities import Identity, catalogue
-    from proofs.parts.derivation import Derivation, derive
-    from proofs.parts.marking import Marking, mark
-    from proofs.parts.working import Step
+    from proofs.teach.derivation import Derivation, derive
+    from proofs.teach.marking import Marking, mark
+    from proofs.teach.working import Step
     from proofs.verdict import Verdict, prove
 
 # These load on first use, so that checking a certificate imports no search code.
 _LAZY = {
     "Identity": "identities",
     "catalogue": "identities",
-    "Derivation": "parts.derivation",
-    "Step": "parts.working",
-    "derive": "parts.derivation",
-    "Marking": "parts.marking",
-    "mark": "parts.marking",
+    "Derivation": "teach.derivation",
+    "Step": "teach.working",
+    "derive": "teach.derivation",
+    "Marking": "teach.marking",
+    "mark": "teach.marking",
     "Verdict": "verdict",
     "prove": "verdict",
 }

@@ -7,3 +7,7 @@ class ClaimError(ValueError):
 
 class InvalidCertificate(ValueError):
     """The certificate does not prove its claim."""
+
+
+class OverBudget(InvalidCertificate):
+    """The check was given up, so the certificate is not known to be right or wrong."""

@@ -60,7 +60,7 @@ def text(node: Node, least: int = _SUM) -> str:
         return f"{text(args[0], _ATOM)}**{text(args[1], _ATOM)}"
     if op in BINDERS:
         return f"{op}({text(args[0])}, ({', '.join(map(text, args[1:]))}))"
-    return f"{op}({', '.join(map(text, args))})"
+    return f"{args[0] if op == 'term' else op}({', '.join(map(text, node.children))})"
 
 
 def _name(name: str) -> str:

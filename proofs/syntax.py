@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
 
@@ -14,8 +14,20 @@ MAX_DEPTH = 40
 MAX_BITS = 100_000  # of a constant
 MAX_CONSTANT = 5_000  # a constant exponent or factorial argument
 
-ARITY = {"binomial": 2, "factorial": 1, "rf": 2, "ff": 2, "harmonic": 1, "Bi": 3, "HG": 4}
-BINDERS = ("Sum", "Integral")
+FIRST_FUNCTIONS = {"binomial": 2, "factorial": 1, "rf": 2, "ff": 2, "harmonic": 1, "Bi": 3, "HG": 4}
+"""With Sum and Integral, all that `exactcap-certificate/1` has. These names are reserved."""
+
+_UNARY = "exp log sqrt gamma digamma erf zeta sin cos tan atan Abs floor ceiling fibonacci"
+_BINARY = "beta lowergamma uppergamma stirling1 stirling2"
+ARITIES: dict[str, Collection[int]] = {
+    **{name: (count,) for name, count in FIRST_FUNCTIONS.items()},
+    **dict.fromkeys(_UNARY.split(), (1,)),
+    **dict.fromkeys(_BINARY.split(), (2,)),
+    **dict.fromkeys(("harmonic", "zeta"), (1, 2)),
+    **dict.fromkeys(("Min", "Max"), range(2, 9)),
+}
+BINDERS = ("Sum", "Integral", "Product")
+OPERATIONS = ("number", "symbol", "oo", "add", "neg", "mul", "inv", "pow", "term")
 RELATIONS = ("<=", ">=", "==", "!=", "<", ">")
 NAME = r"[^\W\d]\w*"
 
@@ -28,7 +40,7 @@ class Node(NamedTuple):
     """`op` is number, symbol, oo, add, neg, mul, inv, pow, a function's name, or a binder.
 
     A number holds its Fraction and a symbol its name. A binder holds its body, its variable
-    and its two limits.
+    and its two limits. A declared sequence is a `term`, which holds its name and its argument.
     """
 
     op: str
@@ -36,7 +48,11 @@ class Node(NamedTuple):
 
     @property
     def children(self) -> tuple[Node, ...]:
-        return () if self.op in ("number", "symbol") else self.args
+        return () if self.op in ("number", "symbol") else self.args[self.op == "term" :]
+
+    def with_children(self, children: Iterable[Node]) -> Node:
+        kept = self.args[: len(self.args) - len(self.children)]
+        return Node(self.op, (*kept, *children))
 
     def walk(self) -> Iterator[Node]:
         yield self
@@ -61,7 +77,7 @@ class Node(NamedTuple):
             return Node(
                 self.op, (body.replace(inner), variable, *(x.replace(values) for x in limits))
             )
-        return Node(self.op, tuple(x.replace(values) for x in self.args)) if self.children else self
+        return self.with_children(x.replace(values) for x in self.children)
 
 
 OO = Node("oo")
@@ -107,13 +123,27 @@ def _bits(value: Fraction) -> int:
     return max(abs(value.numerator), value.denominator).bit_length() - 1
 
 
+class Grammar(NamedTuple):
+    """What a text may call. A declared sequence hides a function of its name."""
+
+    sequences: Collection[str] = ()
+    functions: Mapping[str, Collection[int]] = ARITIES
+    binders: Collection[str] = BINDERS
+    max_length: int = MAX_LENGTH
+
+
+FIRST_GRAMMAR = Grammar((), {name: (n,) for name, n in FIRST_FUNCTIONS.items()}, BINDERS[:2])
+_RESERVED = (*FIRST_FUNCTIONS, *FIRST_GRAMMAR.binders)
+
+
 class _Reader:
-    def __init__(self, text: str, functions: Collection[str], max_length: int) -> None:
+    def __init__(self, text: str, grammar: Grammar) -> None:
+        max_length = grammar.max_length
         if not isinstance(text, str):
             raise ClaimError(f"expected text, but got a {type(text).__name__}.")
         if len(text) > max_length:
             raise ClaimError(f"the text has more than {max_length:,} characters; shorten it.")
-        self.text, self.arity = text, ARITY | dict.fromkeys(functions, 1)
+        self.text, self.grammar = text, grammar
         self.tokens = [(m[1], m.start(1)) for m in _TOKEN.finditer(text.rstrip())] + [
             ("", len(text))
         ]
@@ -205,23 +235,36 @@ class _Reader:
         if not re.fullmatch(NAME, token):
             self.fail("expected a number, a name or '('")
         self.at += 1
-        if token in BINDERS:
-            return self.binder(token)
-        if token in self.arity:
-            self.expect("(")
-            args = [self.expression()]
-            while self.take(","):
-                args.append(self.expression())
-            self.expect(")")
-            if len(args) != self.arity[token]:
-                self.fail(f"{token} takes {self.arity[token]} arguments", at)
-            node = Node(token, tuple(args))
-            return self.modest(node, at) if token in ("factorial", "harmonic", "rf", "ff") else node
         if token == "oo":
             self.fail("oo can only be a limit of a sum or an integral", at)
-        if self.take("("):
-            self.fail(f"{token} is not a function: write * to multiply, or declare it", at)
+        is_called = self.tokens[self.at][0] == "("
+        if is_called or token in _RESERVED or token in self.grammar.sequences:
+            return self.call(token, at)
         return symbol(token)
+
+    def call(self, name: str, at: int) -> Node:
+        sequences, functions, binders, _ = self.grammar
+        if name in binders and name not in sequences:
+            return self.binder(name)
+        if name not in functions and name not in sequences:
+            self.fail(
+                f"{name} is not a function: write * to multiply, or, if the claim holds for "
+                f"every sequence {name}, declare it in functions",
+                at,
+            )
+        self.expect("(")
+        args = [self.expression()]
+        while self.take(","):
+            args.append(self.expression())
+        self.expect(")")
+        counts = (1,) if name in sequences else functions[name]
+        if len(args) not in counts:
+            span = " to ".join(map(str, sorted({min(counts), max(counts)})))
+            self.fail(f"{name} takes {span} arguments", at)
+        if name in sequences:
+            return Node("term", (name, *args))
+        node = Node(name, tuple(args))
+        return self.modest(node, at) if name in ("factorial", "harmonic", "rf", "ff") else node
 
     def limit(self) -> Node:
         at = self.at
@@ -255,17 +298,18 @@ class _Reader:
                 return node
 
 
-def read_expression(
-    text: str, functions: Collection[str] = (), max_length: int = MAX_LENGTH
-) -> Node:
-    reader = _Reader(text, functions, max_length)
+_PLAIN = Grammar()
+
+
+def read_expression(text: str, grammar: Grammar = _PLAIN) -> Node:
+    reader = _Reader(text, grammar)
     node = reader.expression()
     reader.expect("")
     return node
 
 
-def read_equation(text: str, functions: Collection[str] = ()) -> tuple[Node, Node]:
-    reader = _Reader(text, functions, MAX_LENGTH)
+def read_equation(text: str, grammar: Grammar = _PLAIN) -> tuple[Node, Node]:
+    reader = _Reader(text, grammar)
     left = reader.expression()
     if not reader.take("="):
         reader.expect("==")
@@ -274,9 +318,9 @@ def read_equation(text: str, functions: Collection[str] = ()) -> tuple[Node, Nod
     return left, right
 
 
-def read_condition(text: str) -> list[Relation]:
+def read_condition(text: str, grammar: Grammar = _PLAIN) -> list[Relation]:
     """`0 <= r <= n` is two relations."""
-    reader = _Reader(text, (), MAX_LENGTH)
+    reader = _Reader(text, grammar._replace(sequences=()))
     left, relations = reader.expression(), []
     while sign := reader.take(*RELATIONS, "="):
         right = reader.expression()

@@ -13,17 +13,17 @@ from typing import Any
 from proofs.checker.algebra import Unproved, scalar
 from proofs.checker.claim import Claim
 from proofs.checker.rules import FORMAT, check
-from proofs.document import Line, render
+from proofs.explain.document import Line, render
 from proofs.errors import ClaimError, InvalidCertificate
-from proofs.explanation import proof, statement
+from proofs.explain.proof import proof, statement
 from proofs.printing import text
-from proofs.search.budget import OutOfTime, budget
+from proofs.budget import OutOfTime, budget
 from proofs.search.numbers import Interval, Undefined, Unknown
-from proofs.search.points import Point
+from proofs.points import Point
 from proofs.search.prover import Doubted, Prover, Stuck
-from proofs.search.refuter import Counterexample, Refuter
+from proofs.refute.refuter import Counterexample, Refuter
 from proofs.search.tails import suspects
-from proofs.symbolic import as_text, to_sympy
+from proofs.read.symbolic import as_text, to_sympy
 from proofs.syntax import number
 
 USUALLY_REAL = ("p", "q", "x", "y")

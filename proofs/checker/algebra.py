@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -16,12 +17,16 @@ Scalar = int | Fraction
 
 MAX_TERMS = 50_000
 
+NESTING = 4
+"""A space ends with this many summation variables, and then as many of integration."""
+
 
 class Unproved(Exception):
     """A side condition could not be established.
 
     Where it would have been enough for a linear `form` to be >= 0 on `region`, or to be nonzero
-    there if `nonzero`, the error says so: a hint for a search.
+    there if `nonzero`, the error says so. That is a hint at a split into cases, and any split
+    is sound.
     """
 
     def __init__(
@@ -29,6 +34,18 @@ class Unproved(Exception):
     ) -> None:
         super().__init__(reason)
         self.region, self.form, self.nonzero = region, form, nonzero
+
+
+class NeedsRemainder(Unproved):
+    """It would help to know an integer variable's remainder."""
+
+    def __init__(self, variable: int, modulus: int) -> None:
+        super().__init__("a remainder is not known")
+        self.variable, self.modulus = variable, modulus
+
+
+class TooLarge(Unproved):
+    """The work is past one of the checker's limits."""
 
 
 def scalar(value: Any) -> Scalar:
@@ -40,6 +57,9 @@ class Linear(tuple[Any, ...]):
     """A coefficient for each variable, and then a constant."""
 
     __slots__ = ()
+
+    def __repr__(self) -> str:
+        return "<" + ",".join(f"{i}:{a}" for i, a in enumerate(self) if a) + ">"
 
     def __add__(self, other: Linear | Scalar) -> Linear:  # type: ignore[override]
         if isinstance(other, Linear):
@@ -124,17 +144,55 @@ class Quotient:
             terms = min(math.comb(degree + used, used), math.comb(len(part) + size, size))
             bits = max((c.height_bits() - 1 for c in part.coeffs()), default=0) * size
             if terms > MAX_TERMS or degree > 10_000 or bits > 10**6:
-                raise Unproved("a power is too large to expand")
+                raise TooLarge("a power is too large to expand")
         top, bottom = self.top**size, self.bottom**size
         return Quotient(top, bottom) if exponent >= 0 else Quotient(bottom, top)
 
     def involves(self, variable: int) -> bool:
         return degree(self.top, variable) > 0 or degree(self.bottom, variable) > 0
 
+    def derivative(self, x: int) -> Quotient:
+        top, bottom = self.top, self.bottom
+        return Quotient(top.derivative(x) * bottom - top * bottom.derivative(x), bottom**2)
+
+    def factors(self) -> tuple[Fraction, list[tuple[Poly, int]]]:
+        """A constant and irreducible factors, signed as in 1 - p rather than p - 1."""
+        (top, above), (bottom, below) = self.top.factor(), self.bottom.factor()
+        unit, factors = Fraction(scalar(top / bottom)), []
+        for factor, times in [*above, *((f, -e) for f, e in below)]:
+            flip = factor.coeffs()[-1] < 0
+            factors.append((-factor if flip else factor, int(times)))
+            unit = -unit if flip and times % 2 else unit
+        return unit, factors
+
+    def by_degree(self, x: int) -> list[Quotient]:
+        """Its sum is this function: multiples of powers of x, and last a part that tends to 0."""
+        gen, rest, parts = Quotient(self.top.context().gens()[x]), self, []
+        while rest and (excess := degree(rest.top, x) - degree(rest.bottom, x)) >= 0:
+            parts.append(rest.leading(x) * gen**excess)
+            rest -= parts[-1]
+        return [*parts, rest] if rest else parts
+
+    def leading(self, x: int) -> Quotient:
+        return Quotient(coefficients(self.top, x)[-1], coefficients(self.bottom, x)[-1])
+
+
+def product(space: Space, factors: Iterable[Poly]) -> Poly:
+    return reduce(_times, factors, space.poly(1))
+
+
+def primes(value: Fraction) -> list[tuple[int, int]]:
+    """The factors of |value| with their exponents. A huge part is left whole."""
+    found: list[tuple[int, int]] = []
+    for part, sign in ((abs(value.numerator), 1), (value.denominator, -1)):
+        factors = fmpq(part).p.factor() if part < 2**80 else [(part, 1)]
+        found += [(int(prime), sign * int(times)) for prime, times in factors]
+    return found
+
 
 def _times(first: Poly, second: Poly) -> Poly:
     if len(first) * len(second) > 100 * MAX_TERMS:
-        raise Unproved("a product is too large to expand")
+        raise TooLarge("a product is too large to expand")
     return first * second
 
 
@@ -151,11 +209,17 @@ def coefficients(poly: Poly, variable: int) -> list[Poly]:
 
 
 class Space:
-    """The variables of one claim, by number. Each is an integer or a real."""
+    """The variables of one claim, by number: its symbols, pi, and the bound ones.
+
+    Each is an integer or a real. Being transcendental, pi behaves as a generic real does.
+    """
 
     def __init__(self, names: Sequence[str], real: Iterable[str]) -> None:
         self.names = list(names)
         self.real = frozenset(map(self.names.index, real))
+        self.first_dummy = len(names) - NESTING
+        self.first_index = self.first_dummy - NESTING
+        self.pi = self.first_index - 1
         self.ring = fmpq_mpoly_ctx.get(("v", len(names)), "lex")
         self.gens = self.ring.gens()
         self.zero = Linear([0] * (len(names) + 1))

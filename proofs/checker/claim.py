@@ -1,117 +1,252 @@
-"""A claim as the checker sees it: its variables, and the goals that would prove it."""
+"""A claim as the checker sees it: its variables, its cases, and the goals that would prove it."""
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
-from proofs.checker.algebra import Linear, Scalar, Space, Unproved
-from proofs.checker.expression import Expr
-from proofs.checker.lowering import NESTING, Scope
-from proofs.checker.region import Condition, Region
+from proofs.checker.algebra import (
+    NESTING,
+    Linear,
+    NeedsRemainder,
+    Quotient,
+    Scalar,
+    Space,
+    TooLarge,
+    Unproved,
+)
+from proofs.checker.collecting import collected
+from proofs.checker.expression import Expr, of
+from proofs.checker.logarithms import logarithm
+from proofs.checker.lowering import Goal, Scope, Values, no_values
+from proofs.checker.region import Region
+from proofs.checker.signs import is_open, is_positive, sign
 from proofs.errors import ClaimError
-from proofs.syntax import ARITY, BINDERS, NAME, Node, read_condition, read_equation
+from proofs.syntax import (
+    FIRST_FUNCTIONS,
+    FIRST_GRAMMAR,
+    NAME,
+    Grammar,
+    Node,
+    Relation,
+    read_condition,
+    read_equation,
+)
 
 MAX_SYMBOLS = 16
 MAX_CONDITIONS = 40
 MAX_UNEQUAL = 5
+MAX_SPLITS = 120
 
-_RESERVED = {*ARITY, *BINDERS, "oo", "number", "symbol", "add", "neg", "mul", "inv", "pow"}
+_RESERVED = {*FIRST_FUNCTIONS, *FIRST_GRAMMAR.binders, "oo"}
 
 
-class Goal(NamedTuple):
-    """The expression is zero at every generic point of the region."""
+class Case(NamedTuple):
+    """Part of a claim's domain. `symbols` gives each symbol in terms of the region's variables."""
 
     region: Region
-    expr: Expr
-    free: frozenset[int]
+    symbols: Mapping[str, Linear]
+    pending: tuple[Relation, ...]  # conditions that the region does not yet have
+
+    def put(self, values: Mapping[int, Linear]) -> Case:
+        symbols = {name: form.put(values) for name, form in self.symbols.items()}
+        return Case(self.region.put(values), symbols, self.pending)
 
 
 class Claim:
+    """`pi` is the constant unless `real` or `integer` names it.
+
+    Without `wide` the claim is read as `exactcap-certificate/1` has it, where it is a symbol.
+    """
+
     def __init__(
-        self, text: str, given: Sequence[str], real: Sequence[str], functions: Sequence[str]
+        self,
+        text: str,
+        given: Sequence[str],
+        real: Sequence[str],
+        functions: Sequence[str],
+        integer: Sequence[str] = (),
+        wide: bool = True,
     ) -> None:
-        for name in (*real, *functions):
+        for name in (*real, *functions, *integer):
             if not re.fullmatch(NAME, name) or name in _RESERVED or name.startswith("_"):
                 raise ClaimError(f"{name!r} cannot be declared; use a plain name such as z or f.")
-        self.text, self.given, self.functions = text, list(given), list(functions)
-        self.left, self.right = read_equation(text, functions)
-        self.relations = [relation for line in given for relation in read_condition(line)]
+        self.text, self.given, self.functions, self.wide = text, list(given), list(functions), wide
+        self.grammar = (Grammar() if wide else FIRST_GRAMMAR)._replace(sequences=functions)
+        self.left, self.right = read_equation(text, self.grammar)
+        self.relations = [x for line in given for x in read_condition(line, self.grammar)]
         trees = [self.left, self.right, *(x for a, _, b in self.relations for x in (a, b))]
-        self.symbols = sorted(set().union(*map(Node.free, trees)))
+        constants = {"pi"} - {*real, *integer} if wide else set()
+        self.symbols = sorted(set().union(*map(Node.free, trees)) - constants)
         self.real = [name for name in self.symbols if name in real]
+        self.integer = [name for name in self.symbols if name not in real]
+        self._check_size()
+        pi = "pi" if constants else "_pi"
+        indices = self._bound_names("Sum", "kjih", [pi])
+        dummies = self._bound_names("Integral", "xtuv", [pi, *indices])
+        self.space = Space([*self.symbols, pi, *indices, *dummies], [*self.real, pi, *dummies])
+        self.variables = {name: self.space.variable(i) for i, name in enumerate(self.symbols)}
+        self.constants = dict.fromkeys([pi, "_pi"] * wide, self.space.variable(self.space.pi))
+
+    def _check_size(self) -> None:
         if len(self.symbols) > MAX_SYMBOLS or len(self.relations) > MAX_CONDITIONS:
             raise ClaimError(
                 f"a claim may have {MAX_SYMBOLS} symbols and {MAX_CONDITIONS} conditions at most."
             )
-        if clash := set(self.symbols) & set(functions):
+        if sum(relation == "!=" for _, relation, _ in self.relations) > MAX_UNEQUAL:
+            raise ClaimError(f"a claim may have {MAX_UNEQUAL} conditions with != at most.")
+        if clash := set(self.symbols) & set(self.functions):
             raise ClaimError(f"{min(clash)} is used both as a function and as a symbol.")
-        indices = self._bound_names("Sum", "kjih", [])
-        dummies = self._bound_names("Integral", "xtuv", indices)
-        self.space = Space(self.symbols + indices + dummies, self.real + dummies)
-        self.variables = {name: self.space.variable(i) for i, name in enumerate(self.symbols)}
-        self.regions = list(self._regions())
+        if self.wide and "_pi" in self.symbols:
+            raise ClaimError("_pi cannot be a symbol; use a plain name such as z.")
 
     def _bound_names(self, op: str, usual: str, taken: list[str]) -> list[str]:
         """One for each depth of nesting: the claim's own where they are not in use."""
         own = [n.args[1].args[0] for t in (self.left, self.right) for n in t.walk() if n.op == op]
         spare = (f"{usual[0]}{i}" for i in range(1, 100))
-        used = {*self.symbols, *self.functions, *taken}
+        used = {*self.symbols, *self.functions, *taken, "_pi"}
         return [n for n in dict.fromkeys([*own, *usual, *spare]) if n not in used][:NESTING]
 
-    def _regions(self) -> Iterator[Region]:
-        """One for each way of reading every != as < or >."""
-        scope = Scope(Region(self.space), self.variables, generic=False)
-        options: list[list[list[Condition]]] = []
-        for left, sign, right in self.relations:
-            try:
-                form = scope.linear(left) - scope.linear(right)
-            except Unproved:
-                raise ClaimError("conditions must be linear, like 0 <= r or M + n <= N.") from None
-            strict = "=" not in sign or sign == "!="
-            up, down = (form, strict), (-form, strict)
-            both = [[up], [down]] if sign == "!=" else [[up, down]]
-            options.append([[up]] if ">" in sign else [[down]] if "<" in sign else both)
-        if sum(len(option) > 1 for option in options) > MAX_UNEQUAL:
-            raise ClaimError(f"a claim may have {MAX_UNEQUAL} conditions with != at most.")
-        for choice in itertools.product(*options):
-            region = Region(self.space, itertools.chain(*choice))
-            if not region.is_empty:
-                yield region
+    def scope(self, case: Case, values: Values = no_values) -> Scope:
+        free = frozenset(range(len(self.symbols)))
+        symbols = {**self.constants, **case.symbols}
+        return Scope(case.region, symbols, False, wide=self.wide, free=free, values=values)
+
+    @cached_property
+    def _first_cases(self) -> list[Case]:
+        """One for each way of reading every != as < or >, with the linear conditions taken in."""
+        ways = [[(a, x, b) for x in ("<>" if r == "!=" else [r])][::-1] for a, r, b in self.relations]
+        cases = []
+        for choice in itertools.product(*ways):
+            case = Case(Region(self.space), self.variables, ())
+            plain = self.scope(case)
+            for left, relation, right in choice:
+                try:
+                    excess = of(self.space, plain.linear(left) - plain.linear(right))
+                    case = case._replace(region=_restricted(case.region, excess, relation))
+                except Unproved:
+                    if not self.wide:
+                        raise ClaimError("conditions must be linear, like M + n <= N.") from None
+                    case = case._replace(pending=(*case.pending, (left, relation, right)))
+            cases += [case] * (not case.region.is_empty)
+        return cases
+
+    @property
+    def regions(self) -> list[Region]:
+        """Where the linear conditions hold."""
+        return [case.region for case in self._first_cases]
 
     def admits(self, point: Mapping[str, Scalar]) -> bool:
-        """Whether these values meet the conditions."""
-        if any(Fraction(point[n]).denominator != 1 for n in self.symbols if n not in self.real):
+        """Whether these values are of the right kinds, and meet the linear conditions."""
+        if any(Fraction(point[name]).denominator != 1 for name in self.integer):
             return False
         values = {i: self.space.zero + point[name] for i, name in enumerate(self.symbols)}
         return any(not region.put(values).is_empty for region in self.regions)
 
-    def goals(self) -> Iterator[Goal]:
-        """One for each region. Making it shows that both sides are defined throughout."""
-        for region in self.regions:
-            region, symbols = self._with_interior(region)
-            scope = Scope(region, symbols, generic=False)
-            difference = scope.lower(self.left) - scope.lower(self.right)
-            yield Goal(region, difference.collect(region), frozenset(range(len(self.symbols))))
+    def goals(self, values: Values = no_values) -> Iterator[tuple[Case, Goal]]:
+        """Making them shows that both sides are defined throughout."""
+        cases, splits = self._first_cases[::-1], 0
+        while cases:
+            case = cases.pop()
+            try:
+                case = self._informed(self._with_interior(case))
+                if case.region.is_empty:
+                    continue
+                case = self._with_interior(case)
+                scope = self.scope(case, values)
+                difference = scope.lower(self.left) - scope.lower(self.right)
+                goal = Goal(case.region, collected(difference, case.region), scope.free)
+            except Unproved as error:
+                parts = self._parts(case, error) if self.wide else []
+                if not parts or (splits := splits + 1) > MAX_SPLITS:
+                    raise
+                cases += reversed([part for part in parts if not part.region.is_empty])
+                continue
+            yield from ((case, x) for x in [*scope.lemmas, goal])
 
-    def _with_interior(self, region: Region) -> tuple[Region, dict[str, Linear]]:
-        """Solve the equations among the reals, and see that generic points are then dense."""
-        space, symbols = self.space, self.variables
-        for v in space.real:
-            for form, _ in region.conditions:
-                if form[v] and region.implies(-form):
-                    value = {v: form.without(v) * Fraction(-1, form[v])}
-                    region = region.put(value)
-                    symbols = {name: x.put(value) for name, x in symbols.items()}
+    def _parts(self, case: Case, error: Unproved) -> list[Case]:
+        """Cases that cover this one, and in each of which the obstacle may be gone."""
+        region, form, count = case.region, error.form, self.space.pi + 1
+        if isinstance(error, TooLarge):
+            return []
+        if isinstance(error, NeedsRemainder):
+            v, modulus = error.variable, error.modulus
+            steps = range(modulus if v < count and modulus <= 12 else 0)
+            return [case.put({v: self.space.variable(v) * modulus + j}) for j in steps]
+        edges = [f for f, strict in region.opened.conditions if strict and is_open(f, region)]
+        for f in [form] * (form is not None) + edges:
+            if f is not None and max(f.variables, default=count) < count and is_open(f, region):
+                f = -f if region.implies(-f) else f
+                sides = [(f, True), (-f, False)] if region.implies(f) else [(f, False), (-f, True)]
+                return [case._replace(region=region.given(side)) for side in sides]
+        return []
+
+    def _informed(self, case: Case) -> Case:
+        """Take in the other conditions. To leave one out only makes the claim stronger."""
+        region, waiting = case.region, []
+        for left, relation, right in case.pending:
+            scope = self.scope(case._replace(region=region))
+            try:
+                excess = collected(scope.lower(left) - scope.lower(right), region)
+                region = _restricted(region, excess, relation)
+            except Unproved as error:
+                if self._parts(case, error) and (error.form or isinstance(error, NeedsRemainder)):
+                    raise
+                waiting.append((left, relation, right))
+        informed = Case(region, case.symbols, tuple(waiting))
+        return self._informed(informed) if 0 < len(waiting) < len(case.pending) else informed
+
+    def _with_interior(self, case: Case) -> Case:
+        """Solve the equations among the variables, and see that generic points are then dense."""
+        space = self.space
+        reals = sorted(space.real - {space.pi})
+        for v in reals + [v for v in range(space.pi) if self.wide and v not in reals]:
+            for form, _ in case.region.conditions:
+                is_solvable = form[v] if v in reals else abs(form[v]) == 1 and space.is_integer(form)
+                if is_solvable and case.region.implies(-form):
+                    case = case.put({v: form.without(v) * Fraction(-1, form[v])})
                     break
-        interior = Region(
-            space, [(f, s or any(f[v] for v in space.real)) for f, s in region.conditions]
-        )
+        interior = case.region.opened
         for v in space.real:
             interior = interior.shadow(v)
-        if interior.is_empty or not all(region.implies(*c) for c in interior.conditions):
-            raise Unproved("the conditions may leave a real symbol only one value")
-        return region, symbols
+        reason = "the conditions may leave a real symbol only one value"
+        if interior.is_empty and not case.region.is_empty:
+            raise Unproved(reason)
+        for form, _ in interior.conditions:
+            case.region.require(form, reason)
+        return case
+
+
+def _restricted(region: Region, excess: Expr, relation: str) -> Region:
+    """The part on which `excess` stands in that relation to zero, or a larger region."""
+    space, strict = region.space, "=" not in relation
+    if relation == "==":
+        return _restricted(_restricted(region, excess, ">="), excess, "<=")
+    excess = -excess if "<" in relation else excess
+    if (value := excess.quotient) is not None and excess.linear is None:
+        unit, factors = value.factors()
+        excess = of(space, 1 if unit > 0 else -1)
+        for factor, times in factors:  # those of known sign drop out
+            part = of(space, Quotient(factor))
+            side = sign(part, region)
+            if not side and times < 0:
+                raise Unproved("a divisor may be zero", region, part.linear, nonzero=True)
+            excess *= side ** abs(times) if side else part**times
+    if excess.linear is not None:
+        return region.given((excess.linear, strict))
+    if is_positive(-excess, region, not strict):
+        return region.given((space.zero - 1, False))
+    if excess.ranges or not strict and excess.variables & space.real:
+        return region  # a closed condition could leave no generic points
+    facts = [excess]
+    with contextlib.suppress(ValueError):
+        gain, loss = sorted(excess.parts(), key=lambda x: -sign(x, region))
+        if is_positive(gain, region) and is_positive(-loss, region):
+            facts.append(collected(logarithm(gain, region) - logarithm(loss, region), region))
+    region = region.given(*((x.linear, strict) for x in facts if x.linear))
+    return region.knowing(*((x, strict) for x in facts if not x.linear))

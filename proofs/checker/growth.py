@@ -1,4 +1,7 @@
-"""How a term behaves as one variable goes to infinity, by Stirling's formula."""
+"""How large a term is as one variable, here called k, goes to infinity.
+
+Every bound holds uniformly near each point of the region, so limits and integrals are continuous.
+"""
 
 from __future__ import annotations
 
@@ -6,113 +9,231 @@ from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
-from proofs.checker.algebra import Linear, Quotient, Unproved, coefficients, degree
-from proofs.checker.expression import Expr, Monomial, power, total
+from proofs.checker.algebra import Poly, Quotient, Unproved, coefficients, degree
+from proofs.checker.collecting import collected
+from proofs.checker.expression import ONE, Atom, Expr, Monomial, apply, exp, of, power
 from proofs.checker.region import Region
+from proofs.checker.signs import is_positive, obstacle, require_defined, sign
+
+BOUNDED = ("bounded", "sin", "cos", "atan", "erf")
+"""`bounded` is the remainder of an expansion. Its argument only tells one from another."""
 
 
 class Growth(NamedTuple):
-    """The term is at most a constant times k!**order * |rate|**k * k**exponent * log(k)**logs."""
+    """The term is at most a constant times
+    k!**order * |rate|**k * exp(sum(surges)) * k**exponent * log(k)**logs.
+    """
 
-    order: int
-    rate: Quotient
-    exponent: Linear
+    order: Fraction
+    rate: Expr
+    surges: list[Expr]
+    exponent: Expr
     logs: int
+    wobbles: bool  # it has a bounded factor, so it may be far smaller than that
+    steady: Monomial  # the atoms and the exponential that do not depend on k
 
 
-def growth(m: Monomial, c: Quotient, k: int, region: Region, generic: bool) -> Growth | None:
-    """None where the term is zero from some point on."""
-    space = region.space
-    if any(form[k] < 0 for form in m.guards) or any(
-        form[k] < 0 and e < 0 and space.is_integer(form) for form, e in m.factorials
-    ):
-        return None
-    leading = coefficients(c.bottom, k)[-1]
-    region.require_nonzero(leading, "a denominator may drop in degree", generic)
-    order, rate, logs = 0, space.one, 0
-    exponent = space.zero + (degree(c.top, k) - degree(c.bottom, k))
-    for form, e in m.factorials:
-        if form[k] and (k in space.real or form[k].denominator != 1):
-            raise Unproved("the growth of a factorial is unknown")
-        if form[k] < 0:  # the reflection formula: (-z-1)! z! = pi / sin(-pi z)
-            rate *= space.quotient(-1) ** int(form[k] * e)
-            form, e = -form - 1, -e
-        if slope := int(form[k]):
-            order += slope * e
-            rate *= space.quotient(slope) ** (slope * e)
-            exponent += (form.without(k) + Fraction(1, 2)) * e
-    for key, form in m.powers:
-        base = space.bases[key]
-        if degree(base, k) > 0:
-            if form[k]:
-                raise Unproved("both the base and the exponent of a power grow")
-            region.require_nonzero(coefficients(base, k)[-1], "a base may drop in degree", generic)
-            exponent += form * degree(base, k)
-        rate *= Quotient(base) ** int(form[k])
-    for (name, form), e in m.calls:
-        if form[k] and name != "harmonic":
-            raise Unproved(f"the growth of {name} is unknown")
-        logs += e * bool(form[k])
-    return Growth(order, rate, exponent, logs)
+class Infinity:
+    """The variable k going to infinity, with the others anywhere in the region."""
 
+    def __init__(self, k: int, region: Region, generic: bool) -> None:
+        self.k, self.generic, self.space = k, generic, region.space
+        self.region = region.opened if generic else region
+        self.index = of(self.space, self.space.variable(k))
+        self.log = apply("log", self.index)
 
-def _dies_quickly(found: Growth, region: Region) -> bool:
-    """True for geometric decay or better, False for a power of k, and otherwise an error."""
-    margin = found.rate.bottom**2 - found.rate.top**2
-    if found.order < 0 or (found.order == 0 and region.is_positive(margin)):
-        return True
-    if found.order > 0 or not region.is_positive(margin, strict=False):
-        raise Unproved("the terms are not known to shrink")
-    return False
+    def growth(self, m: Monomial, c: Quotient) -> Growth | None:
+        """None where the term is zero from some point on."""
+        space, k = self.space, self.k
+        if any(form[k] < 0 for form in m.guards) or any(
+            form[k] < 0 and e < 0 and space.is_integer(form) for form, e in m.factorials
+        ):
+            return None
+        self.require_degree(c.bottom)
+        order, rate, exponent = self._stirling(m)
+        exponent += degree(c.top, k) - degree(c.bottom, k)
+        for key, form in m.powers:
+            base = space.bases[key]
+            if degree(base, k) > 0:
+                if form[k]:
+                    raise Unproved("both the base and the exponent of a power grow")
+                self.require_degree(base)
+                exponent += form * degree(base, k)
+            rate *= Quotient(base) ** int(form[k])
+        logs, wobbles = self._slow_factors(m)
+        surges, steady = [], Expr(space)
+        for piece in self.pieces(m.exponent or Expr(space)):
+            if k not in piece.variables:
+                steady += piece
+            elif k not in (slope := piece / self.index).variables:
+                rate *= exp(slope)
+            elif k not in (slope := self._over_log(piece)).variables:
+                exponent += slope
+            elif self.is_bounded(piece):
+                wobbles = True
+            else:
+                surges.append(piece)
+        atoms = tuple(x for x in m.atoms if not self.moves(x[0]))
+        fixed = Monomial(atoms=atoms, exponent=steady or None)
+        if m.inner and not self.generic:
+            for part in (of(space, fixed), rate, exponent):
+                require_defined(part, self.region)
+        return Growth(order, collected(rate, self.region), surges, exponent, logs, wobbles, fixed)
 
+    def require_degree(self, poly: Poly) -> None:
+        leading = coefficients(poly, self.k)[-1]
+        self.region.require_nonzero(leading, "a polynomial may drop in degree", self.generic)
 
-def require_convergence(body: Expr, k: int, region: Region) -> None:
-    """The sum or integral to infinity converges, uniformly near each point of the region."""
-    if body.ranges:
-        raise Unproved("an infinite sum or integral has another inside it")
-    for m, c in body.terms.items():
-        active = region.where(*(form for form in m.guards if not form[k]))
-        found = growth(m, c, k, active, generic=False)
-        if found is None or _dies_quickly(found, active):
-            continue
-        # An alternating c*k**e*(1 + O(1/k)) converges as soon as e < 0.
-        alternates = not (found.rate + region.space.one) and not found.logs
-        if not active.implies(-found.exponent - int(not alternates), strict=True):
-            reason = "the terms are not known to shrink fast enough to converge"
-            raise Unproved(reason, active, -found.exponent - 2)
+    def moves(self, atom: Atom) -> bool:
+        return atom.name == "bounded" or any(self.k in x.variables for x in atom.args)
 
+    def pieces(self, expr: Expr) -> list[Expr]:
+        """The terms, split further by their powers of k."""
+        terms = expr.terms.items()
+        return [Expr(self.space, [(m, x)]) for m, c in terms for x in c.by_degree(self.k)]
 
-def limit(expr: Expr, k: int, region: Region) -> Expr:
-    """The limit of an expression without sums as k goes to infinity."""
-    space, parts = region.space, []
-    for m, c in expr.collect(region).terms.items():
-        found = growth(m, c, k, region, generic=True)
-        if found is None or _dies_quickly(found, region) or region.implies(-found.exponent, True):
-            continue
-        balance: Counter[int] = Counter()
+    def _over_log(self, piece: Expr) -> Expr:
+        (m, c), log = next(iter(piece.terms.items())), self.log.atom
+        assert log is not None
+        return Expr(self.space, [(m.times(Monomial(atoms=((log, -1),))), c)])
+
+    def _stirling(self, m: Monomial) -> tuple[Fraction, Expr, Expr]:
+        """The order, rate and exponent of the factorials (DLMF 5.11.7)."""
+        space, k = self.space, self.k
+        order, rate, exponent = Fraction(0), of(space, 1), Expr(space)
         for form, e in m.factorials:
-            balance[form[k]] += e if form[k] else 0
+            if form[k] and (k in space.real or form[k] < 0 and form[k].denominator != 1):
+                raise Unproved("the growth of a factorial is unknown")
+            if form[k] < 0:  # the reflection formula: (-z-1)! z! = pi / sin(-pi z)
+                rate *= space.quotient(-1) ** int(form[k] * e)
+                form, e = -form - 1, -e
+            if slope := form[k]:
+                order += slope * e
+                if slope != 1:
+                    rate *= exp(apply("log", of(space, slope)) * (slope * e))
+                exponent += (form.without(k) + Fraction(1, 2)) * e
+        return order, rate, exponent
+
+    def _slow_factors(self, m: Monomial) -> tuple[int, bool]:
+        logs, wobbles = 0, False
+        for (name, form), e in m.calls:
+            if form[self.k] and name != "harmonic":
+                raise Unproved(f"the growth of {name} is unknown")
+            logs += e * bool(form[self.k])
+        for atom, e in m.atoms:
+            if atom == self.log.atom:
+                logs += e
+            elif self.moves(atom):
+                if atom.name not in BOUNDED or e < 0:
+                    raise Unproved(f"the growth of {atom.name} is unknown")
+                wobbles = True
+        return logs, wobbles
+
+    def dies_quickly(self, found: Growth) -> bool:
+        """True if it dies faster than every power of k, False if it is at most its power of k,
+        and otherwise an error.
+        """
+        surges = found.surges + [self.index * self.log * found.order] * bool(found.order)
+        margin = 1 - found.rate * found.rate
+        if side := sign(found.rate, self.region, strict=False):
+            margin = 1 - found.rate * side
+        shrinks, holds = (is_positive(margin, self.region, strict) for strict in (True, False))
+        rising = [x for x in surges if not self._is_negative(x, strict=False)]
+        rising += [self.index] * (not holds)
+        falling = [x for x in surges if self._is_negative(x)] + [self.index] * shrinks
+        if any(all(self.outgrows(x, y) for y in [*rising, self.log]) for x in falling):
+            return True
+        if rising:
+            hint = obstacle(margin, self.region) or obstacle(rising[0], self.region)
+            raise Unproved("the terms are not known to shrink", self.region, hint, nonzero=True)
+        return False
+
+    def _is_negative(self, piece: Expr, strict: bool = True) -> bool:
+        lead = self.lead(piece)
+        return lead is not None and is_positive(-lead, self.region, strict)
+
+    def lead(self, piece: Expr) -> Expr | None:
+        """The term's constant factor, if the rest is positive and smooth for large k."""
+        assert piece.term is not None
+        (m, c), k = piece.term, self.k
+        bases = [self.space.bases[key] for key, _ in m.powers]
+        if any(form[k] for form in m.forms) or any(degree(base, k) > 0 for base in bases):
+            return None
+        found = self.growth(m, c)
+        if found is None or found.wobbles:
+            return None
+        self.require_degree(c.top)
+        return of(self.space, m.discrete.times(found.steady)) * c.leading(k)
+
+    def outgrows(self, large: Expr, small: Expr) -> bool:
+        """Whether small/large tends to zero. `large` must have a lead that is not zero."""
+        assert large.term is not None
+        m, c = large.term
+        atoms = tuple((atom, -e) for atom, e in m.atoms if self.moves(atom))
+        inverse = Monomial(atoms=atoms, exponent=m.exponent and -m.exponent)
+        scale = of(self.space, inverse) * self.index ** (
+            degree(c.bottom, self.k) - degree(c.top, self.k)
+        )
+        return all(map(self.vanishes, (small * scale).parts()))
+
+    def vanishes(self, piece: Expr) -> bool:
+        try:
+            return not self.limit(piece)
+        except Unproved:
+            return False
+
+    def is_bounded(self, piece: Expr) -> bool:
+        assert piece.term is not None
+        try:
+            found = self.growth(*piece.term)
+            if found is None or self.dies_quickly(found):
+                return True
+        except Unproved:
+            return False
+        return is_positive(-found.exponent, self.region, strict=found.logs > 0)
+
+    def require_summable(self, m: Monomial, c: Quotient) -> None:
+        found = self.growth(m, c)
+        if found is None or self.dies_quickly(found):
+            return
+        # An alternating c*k**e*log(k)**j*(1 + O(1/k)) converges as soon as e < 0.
+        is_smooth = not (found.wobbles or found.surges)
+        alternates = is_smooth and self.k not in self.space.real and not found.rate + 1
+        margin = -found.exponent - int(not alternates)
+        if not is_positive(margin, self.region):
+            reason = "the terms are not known to shrink fast enough to converge"
+            raise Unproved(reason, self.region, margin.linear and margin.linear - 1)
+
+    def limit(self, piece: Expr) -> Expr:
+        """Of one term."""
+        assert piece.term is not None
+        (m, c), space, k = piece.term, self.space, self.k
+        found = self.growth(m, c)
+        if found is None or self.dies_quickly(found) or is_positive(-found.exponent, self.region):
+            return Expr(space)
+        if found.logs < 0 and is_positive(-found.exponent, self.region, strict=False):
+            return Expr(space)
         moving = [(form, e) for form, e in m.factorials if form[k]]
-        growing = [(key, form) for key, form in m.powers if degree(space.bases[key], k) > 0]
-        if (
-            any(found.exponent) or found.logs or found.rate - space.one or any(balance.values())
-            or any(f[k] < 0 or (f[k] > 1 and not space.is_integer(f)) for f, _ in moving)
-        ):  # fmt: skip
-            raise Unproved("a boundary term has no known limit", region, -found.exponent - 1)
+        balance: Counter[int] = Counter()
+        for form, e in moving:
+            balance[form[k]] += e
+        is_level = not (found.exponent or found.rate - 1 or found.surges or found.logs)
+        is_plain = all(f[k] == 1 or f[k] > 1 and space.is_integer(f) for f, _ in moving)
+        if not (is_level and is_plain) or found.wobbles or any(balance.values()):
+            hint = found.exponent.linear and -found.exponent.linear - 1
+            raise Unproved("a boundary term has no known limit", self.region, hint)
         # Factorials of one slope a balance, so each (a*k + b)! counts as (a*k)**b.
+        growing = [(key, form) for key, form in m.powers if degree(space.bases[key], k) > 0]
         rest = Monomial(
             tuple(x for x in m.factorials if x not in moving),
             tuple((key, form.without(k)) for key, form in m.powers if (key, form) not in growing),
             m.calls,
             tuple(form for form in m.guards if not form[k]),
-        ).times(Monomial())
-        part = Expr(
-            space, [(rest, Quotient(coefficients(c.top, k)[-1], coefficients(c.bottom, k)[-1]))]
         )
+        result = of(space, rest.times(found.steady).times(ONE)) * c.leading(k)
         for form, e in moving:
             if form[k] > 1:
-                part *= power(space, space.quotient(form[k]), form.without(k) * e)
+                result *= power(space, space.quotient(form[k]), form.without(k) * e)
         for key, form in growing:
-            part *= power(space, Quotient(coefficients(space.bases[key], k)[-1]), form)
-        parts.append(part)
-    return total(space, parts)
+            result *= power(space, Quotient(coefficients(space.bases[key], k)[-1]), form)
+        return result

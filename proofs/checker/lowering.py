@@ -1,256 +1,239 @@
-"""Turn a tree into the normal form, and show on the way that it is defined at every point."""
+"""Sums, integrals and products in the normal form: cut into plain pieces, and shown to converge."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import reduce
-from operator import mul
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import NamedTuple
 
-from proofs.checker.algebra import Linear, Quotient, Space, Unproved
-from proofs.checker.expression import (
-    Expr,
-    Monomial,
-    Range,
-    call,
-    factorial,
-    guard,
-    power,
-    rational,
-    total,
-)
-from proofs.checker.growth import require_convergence
+from proofs.checker.algebra import NESTING, Linear, NeedsRemainder, TooLarge, Unproved
+from proofs.checker.collecting import collected
+from proofs.checker.expression import Expr, Range, of, total
+from proofs.checker.formulas import Formulas
+from proofs.checker.limits import limit, require_convergence, require_integrable
 from proofs.checker.region import Region
-from proofs.syntax import BINDERS, MINUS_OO, OO, Node, number
+from proofs.checker.signs import is_open, obstacle, sign
+from proofs.syntax import BINDERS, MINUS_OO, OO, Node
 
-NESTING = 4
-"""A space ends with this many summation variables, and then as many of integration."""
+_MAX_CUTS = 12  # within one another
+_MAX_MODULUS = 12
 
-CERTIFICATE_FUNCTIONS = ("_factorial", "_reciprocal", "_guard")
-"""m! and 1/m! at any m, and the indicator of m >= 0. They occur in certificates only."""
 
-_MAX_EXPANDED = 64  # factors of a falling factorial that are multiplied out
+class Goal(NamedTuple):
+    """The expression is zero at every generic point of the region."""
+
+    region: Region
+    expr: Expr
+    free: frozenset[int]
+
+
+Values = Callable[[Node, "Scope"], Node | None]
+"""The value that a certificate gives for a sum, an integral or a product, if it gives one."""
+
+
+def no_values(node: Node, scope: Scope) -> None:
+    return None
+
+
+class _Body(NamedTuple):
+    """What is summed or integrated. Its symbol stands for `scale` times the index, plus `shift`."""
+
+    tree: Node
+    symbol: str
+    scale: Expr
+    shift: Expr
+    cuts: int = 0
 
 
 @dataclass(frozen=True)
-class Scope:
-    """Where a tree is read. With `generic`, the real variables avoid all algebraic accidents."""
+class Scope(Formulas):
+    """Each value that is used adds to `lemmas` the goals that justify it."""
 
-    region: Region
-    symbols: Mapping[str, Linear]
-    generic: bool
-    sums: int = 0
-    integrals: int = 0
-
-    @property
-    def space(self) -> Space:
-        return self.region.space
+    free: frozenset[int] = frozenset()
+    values: Values = no_values
+    lemmas: list[Goal] = field(default_factory=list)
+    converges: bool = False  # known already, as for a classical result
 
     def lower(self, node: Node) -> Expr:
-        space, op, args = self.space, node.op, node.args
-        if op == "number":
-            return rational(space, space.quotient(args[0]))
-        if op == "symbol":
-            if args[0] not in self.symbols:
-                raise Unproved(f"{args[0]} is not a variable here")
-            return rational(space, space.quotient(self.symbols[args[0]]))
-        if op == "add":
-            return total(space, map(self.lower, args))
-        if op == "neg":
-            return -self.lower(args[0])
-        if op == "mul":
-            return reduce(mul, map(self.lower, args))
-        if op == "inv":
-            return self._divided_by(args[0])
-        if op == "pow":
-            return self._power(self.lower(args[0]), self.integer(args[1]))
-        if op in BINDERS:
-            return self._binder(op, *args)
-        if op in ("binomial", "ff", "rf"):
-            return self._falling(op, self.lower(args[0]), self.integer(args[1]))
-        if op == "Bi":
-            return self._binomial_term(*map(self.integer, args[:2]), p=self.lower(args[2]))
-        if op == "HG":
-            return self._hypergeometric_term(*map(self.integer, args))
-        if op in ("_factorial", "_reciprocal") and space.avoids_integers(self.linear(args[0])):
-            return factorial(space, self.linear(args[0]), 1 if op == "_factorial" else -1)
-        form = self.integer(args[0])
-        if op in ("factorial", "_factorial", "harmonic"):
-            self.region.require(form, f"the argument of {op.strip('_')} may be negative")
-        if op in ("factorial", "_factorial", "_reciprocal"):
-            return factorial(space, form, -1 if op == "_reciprocal" else 1)
-        return guard(space, form) if op == "_guard" else call(space, op, form)
+        if node.op not in BINDERS:
+            return super().lower(node)
+        value = self.values(node, self)
+        if node.op == "Product":
+            return self._product(node, value)
+        if value is None:
+            return self.unevaluated(node)
+        closed = self.lower(value)
+        self._lemma(self.unevaluated(node) - closed)
+        return closed
 
-    def quotient(self, expr: Expr, role: str) -> Quotient:
-        if expr.ranges or set(expr.terms) - {Monomial()}:
-            expr = expr.collect(self.region)
-        if expr.ranges or set(expr.terms) - {Monomial()}:
-            raise Unproved(f"{role} is not a rational function")
-        return expr.terms.get(Monomial(), self.space.quotient(0))
+    def _lemma(self, expr: Expr) -> None:
+        self.lemmas.append(Goal(self.region, collected(expr, self.region), self.free))
 
-    def _form(self, expr: Expr) -> Linear:
-        value = self.quotient(expr, "a limit, an exponent or an argument")
-        form = self.space.linear(value.top) if value.bottom.is_one() else None
-        if form is None:
-            raise Unproved("a limit, an exponent or an argument is not linear")
-        return form
-
-    def linear(self, node: Node) -> Linear:
-        return self._form(self.lower(node))
-
-    def integer(self, node: Node) -> Linear:
-        form = self.linear(node)
-        if not self.space.is_integer(form):
-            raise Unproved("a limit, an exponent or an argument may not be an integer")
-        return form
-
-    def _is_delicate(self, form: Linear) -> bool:
-        """Whether a form that is not an integer at generic points may be one at a point in view."""
-        return not self.generic and any(form[i] for i in self.space.real)
-
-    def _divided_by(self, node: Node) -> Expr:
-        if node.op == "mul":
-            return reduce(mul, map(self._divided_by, node.args))
-        divisor = self.lower(node)
-        if node.op in ("binomial", "ff", "rf") and any(m.factorials for m in divisor.terms):
-            t, k = self.linear(node.args[0]), self.integer(node.args[1])
-            t += k - 1 if node.op == "rf" else 0
-            ahead = self.region.where(k - 1)  # there it has the factors t, t-1, ..., t-k+1
-            if self._is_delicate(t) and (ahead.implies(-t, True) or ahead.implies(t - k + 1, True)):
-                return replace(self, generic=True)._inverse(divisor)
-        return self._inverse(divisor)
-
-    def _inverse(self, expr: Expr) -> Expr:
-        space, region, reason = self.space, self.region, "a divisor may be zero"
-        if region.is_empty:
-            return Expr(space)
-        if len(expr.terms) != 1 or expr.ranges or any(m.guards for m in expr.terms):
-            expr = expr.collect(region)
-        if not expr:
-            raise Unproved("a divisor is zero", region)
-        (m, c), *others = expr.terms.items() or [(Monomial(), space.one)]
-        if others or expr.ranges or m.calls or m.guards:
-            raise Unproved("a divisor is not a single product of factorials and powers")
-        for poly in (c.top, c.bottom, *(space.bases[key] for key, _ in m.powers)):
-            region.require_nonzero(poly, reason, self.generic)
-        for form, _ in m.factorials:
-            if space.is_integer(form):
-                region.require(form, reason)
-            elif self._is_delicate(form) and not region.implies(form + 1, strict=True):
-                raise Unproved(reason)
-        flipped = Monomial(
-            tuple((form, -e) for form, e in m.factorials),
-            tuple((key, -form) for key, form in m.powers),
-        )
-        return Expr(space, [(flipped.times(Monomial()), c**-1)])
-
-    def _power(self, base: Expr, exponent: Linear) -> Expr:
-        space = self.space
-        if exponent.is_constant and exponent[-1] < 0:
-            base, exponent = self._inverse(base), -exponent
-        if exponent.is_constant and (base.ranges or set(base.terms) - {Monomial()}):
-            if exponent[-1] > _MAX_EXPANDED:
-                raise Unproved("a power is too large to expand")
-            return reduce(mul, [base] * int(exponent[-1]), rational(space, space.one))
-        value = self.quotient(base, "the base of a power")
-        if not self.region.implies(exponent) and not self.region.is_nonzero(
-            value.top, self.generic
-        ):
-            raise Unproved("a power may divide by zero", self.region, exponent)
-        return power(space, value, exponent)
-
-    def _falling(self, op: str, top: Expr, k: Linear) -> Expr:
-        space, region = self.space, self.region
-        if op == "rf":
-            top += rational(space, space.quotient(k - 1))
-        scale = factorial(space, k, -1) if op == "binomial" else rational(space, space.one)
-        if k.is_constant and (abs(k[-1]) <= _MAX_EXPANDED or not scale):
-            offsets = range(0, -int(k[-1]), -1) if k[-1] >= 0 else range(1, 1 - int(k[-1]))
-            factors = (top + rational(space, space.quotient(i)) for i in offsets)
-            if k[-1] >= 0 or not scale:
-                return reduce(mul, factors, scale) if scale else scale
-            return reduce(mul, map(self._inverse, factors), scale)
-        t = self._form(top)
-        usual = factorial(space, t - k, -1) * scale
-        if space.avoids_integers(t):
-            if op != "binomial" and self._is_delicate(t):
-                backward = region.where(-k - 1)  # there it is 1/((t+1) ... (t-k))
-                if not (backward.implies(t + 1, True) or backward.implies(k - t, True)):
-                    raise Unproved(f"{op} may divide by zero")
-            return factorial(space, t) * usual
-        if not space.is_integer(t):
-            raise Unproved(f"the first argument of {op} is an integer only at times")
-        result = Expr(space)
-        if not region.implies(-t - 1):
-            result = guard(space, t) * factorial(space, t) * usual
-        reflected = [-t - 1, k] if op == "binomial" else [-t - 1]
-        if not region.where(*reflected).is_empty:
-            region.where(*reflected).require(k - t - 1, f"{op} may divide by zero")
-            result += reduce(mul, [
-                guard(space, *reflected), power(space, space.quotient(-1), k),
-                factorial(space, k - t - 1), factorial(space, -t - 1, -1), scale,
-            ])  # fmt: skip
-        return result
-
-    def _factorials(self, above: list[Linear], below: list[Linear], reason: str) -> Expr:
-        for form in above:
-            self.region.require(form, reason)
-        if self.region.is_empty:
-            return Expr(self.space)
-        pairs = [(form, 1) for form in above] + [(form, -1) for form in below]
-        return reduce(mul, (factorial(self.space, *pair) for pair in pairs))
-
-    def _binomial_term(self, *counts: Linear, p: Expr) -> Expr:
-        space, (r, n) = self.space, counts
-        hit = self.quotient(p, "the probability in Bi")
-        result = self._factorials([n], [r, n - r], "Bi may have a negative n")
-        for base, exponent in ((hit, r), (space.one - hit, n - r)):
-            if not self.region.is_nonzero(base.top, generic=True):
-                result *= guard(space, exponent)
-            if result:
-                result *= power(space, base, exponent)
-        return result
-
-    def _hypergeometric_term(self, r: Linear, n: Linear, M: Linear, N: Linear) -> Expr:
-        above, below = [M, N - M, n, N - n], [N, r, M - r, n - r, N - M - n + r]
-        return self._factorials(above, below, "HG may have n or M outside 0..N")
-
-    def _binder(self, op: str, body: Node, variable: Node, low: Node, high: Node) -> Expr:
-        space, is_sum = self.space, op == "Sum"
-        depth = self.sums if is_sum else self.integrals
-        if depth == NESTING:
+    def next_variable(self, is_sum: bool) -> int:
+        first = self.space.first_index if is_sum else self.space.first_dummy
+        v = max((v + 1 for v in self.free if first <= v < first + NESTING), default=first)
+        if v == first + NESTING:
             raise Unproved("sums or integrals are nested too deeply")
-        index = len(space.names) - NESTING * (1 + is_sum) + depth
-        end = self.integer if is_sum else self.linear
+        return v
 
-        def part(start: Linear, stop: Linear | None, sign: int) -> Expr:
-            limits = Range(index, start, stop)
-            inner = replace(
-                self,
-                region=limits.inside(self.region),
-                symbols={**self.symbols, variable.args[0]: space.variable(index) * sign},
-                sums=self.sums + is_sum,
-                integrals=self.integrals + (not is_sum),
-            )
-            if inner.region.is_empty:
-                return Expr(space)
-            inside = inner.lower(body).collect(inner.region)
-            if stop is None:
-                require_convergence(inside, index, inner.region)
-            return inside.over(limits) if is_sum else _integral(inside, limits)
+    def within(self, region: Region, variable: int, symbol: str, value: Expr | Linear) -> Scope:
+        moving = (*self.moving, variable) if variable in self.space.real else self.moving
+        symbols = {**self.symbols, symbol: value}
+        return replace(
+            self, region=region, symbols=symbols, free=self.free | {variable}, moving=moving
+        )
 
-        if low != MINUS_OO:
-            return part(end(low), None if high == OO else end(high), 1)
-        if high != OO:
-            return part(-end(high), None, -1)
-        return part(space.zero, None, 1) + part(end(number(is_sum)), None, -1)
+    def _inside(self, body: _Body, r: Range, region: Region) -> Expr:
+        if region.is_empty:
+            return Expr(self.space)
+        value = body.scale * self.space.variable(r.variable) + body.shift
+        return collected(self.within(region, r.variable, body.symbol, value).lower(body.tree), region)
+
+    def unevaluated(self, node: Node) -> Expr:
+        tree, variable, *limits = node.args
+        low, high = (None if x in (OO, MINUS_OO) else self.lower(x) for x in limits)
+        space, is_sum = self.space, node.op == "Sum"
+        body = _Body(tree, variable.args[0], of(space, 1), Expr(space))
+        mirror, piece = body._replace(scale=-body.scale), self._sum if is_sum else self._integral
+        if low is None and high is not None:
+            body, low, high = mirror, -high, None
+        if low is None and (is_sum or not self.wide):
+            return piece(body, space.zero, None) + piece(mirror, space.zero + int(is_sum), None)
+        if is_sum:
+            return piece(body, low and self.integer(low) or space.zero, _form(self.integer, high))
+        low, high = (x and collected(x, self.region) for x in (low, high))
+        if self.wide and low is not None and any(x and x.linear is None for x in (low, high)):
+            width = body.scale if high is None else collected(high - low, self.region)
+            if not sign(width, self.region):
+                raise Unproved("the limits may meet", self.region, obstacle(width, self.region), True)
+            body = body._replace(scale=width, shift=low * body.scale)
+            whole = piece(body, space.zero, None if high is None else space.zero + 1)
+            return whole if high is None else whole * width
+        return piece(body, _form(self.linear, low), _form(self.linear, high))
+
+    def _sum(self, body: _Body, low: Linear | None, high: Linear | None) -> Expr:
+        r, lemmas = Range(self.next_variable(is_sum=True), low, high), len(self.lemmas)
+        try:
+            inside = self._inside(body, r, r.inside(self.region))
+            if high is None and not self.converges:
+                require_convergence(inside, r.variable, r.inside(self.region), self.generic)
+            return inside.over(r)
+        except Unproved as error:
+            del self.lemmas[lemmas:]
+            body, k = body._replace(cuts=body.cuts + 1), r.variable
+            if not self.wide or body.cuts > _MAX_CUTS:
+                raise
+            if isinstance(error, NeedsRemainder) and error.variable == k:
+                return self._by_remainder(body, r, error.modulus)
+            if error.form is None or not error.form[k] or not is_open(error.form, r.inside(self.region)):
+                raise
+            return self._cut_sum(body, r, error.form)
+
+    def _cut_sum(self, body: _Body, r: Range, form: Linear) -> Expr:
+        """Where the form changes its sign, or else where it leaves zero."""
+        k, inside = r.variable, r.inside(self.region)
+        crossing = -form.without(k) * Fraction(1, form[k])
+        point = -self._rounded_down(-crossing)
+        if inside.implies(self.space.variable(k) - point):
+            point += 1
+        for margin in (point - r.start - 1, r.high and r.high - point):
+            if margin:
+                self.region.require(margin, "a sum may or may not change its form")
+        return self._sum(body, r.start, point - 1) + self._sum(body, point, r.high)
+
+    def _rounded_down(self, form: Linear) -> Linear:
+        return self.integer(self._floor(of(self.space, form)))
+
+    def _by_remainder(self, body: _Body, r: Range, modulus: int) -> Expr:
+        """Each part of an infinite sum converges, so the whole does."""
+        if modulus > _MAX_MODULUS:
+            raise TooLarge("a modulus is too large")
+        parts, share = [], Fraction(1, modulus)
+        for j in range(modulus):
+            low = -self._rounded_down((-r.start + j) * share)
+            high = r.high and self._rounded_down((r.high - j) * share)
+            part = body._replace(scale=body.scale * modulus, shift=body.shift + body.scale * j)
+            parts.append(self._sum(part, low, high))
+        return total(self.space, parts)
+
+    def _integral(self, body: _Body, low: Linear | None, high: Linear | None) -> Expr:
+        r, lemmas = Range(self.next_variable(is_sum=False), low, high), len(self.lemmas)
+        try:
+            if low and (high or not self.wide):  # it may be continuous up to its limits
+                inside = self._inside(body, r, r.inside(self.region))
+                if high is None:
+                    require_convergence(inside, r.variable, r.inside(self.region))
+                return _sums_outside(inside, r)
+        except Unproved:
+            del self.lemmas[lemmas:]
+            if not self.wide:
+                raise
+        if low and high and self.region.implies(low - high):
+            return Expr(self.space) if self.region.implies(high - low) else -self._integral(body, high, low)
+        between = r.between(self.region)
+        try:
+            inside = self._inside(body, r, between)
+        except Unproved as error:
+            del self.lemmas[lemmas:]
+            form, body = error.form, body._replace(cuts=body.cuts + 1)
+            if not (form and form[r.variable] and is_open(form, between)) or body.cuts > _MAX_CUTS:
+                raise
+            point = -form.without(r.variable) * Fraction(1, form[r.variable])
+            for part in (r._replace(high=point), r._replace(low=point)):
+                part.between(self.region)
+            return self._integral(body, low, point) + self._integral(body, point, high)
+        if not self.converges:
+            self._require_integrable(inside, r, self.region)
+        return _sums_outside(inside, r)
+
+    def _require_integrable(self, inside: Expr, r: Range, region: Region) -> None:
+        require_integrable(Expr(self.space, inside.terms.items()), r, region, self.generic)
+        for inner, summand in inside.ranges.items():
+            _require_finite_sum(inner, inside)
+            self._require_integrable(summand, r, inner.inside(region))
+
+    def _product(self, node: Node, partial: Node | None) -> Expr:
+        """`partial` is the product up to the index. The lemmas are an induction."""
+        tree, variable, *limits = node.args
+        space, name, k = self.space, variable.args[0], self.next_variable(is_sum=True)
+        low, high = self.integer(limits[0]), None if limits[1] == OO else self.integer(limits[1])
+        r = Range(k, low, high)
+
+        def at(formula: Node, index: Linear, region: Region) -> Expr:
+            return self.within(region, k, name, index).lower(formula)
+
+        if high and ((length := high - low + 1).is_constant and length[-1] <= 64 or self.region.implies(-length)):
+            result = of(space, 1)
+            for i in range(int(length[-1]) if length.is_constant else 0):
+                result *= at(tree, low + i, self.region)
+            return result
+        if partial is None:
+            raise Unproved("the value of a product is not known")
+        if high:
+            self.region.require(high - low + 1, "a product's limits may cross")
+        elif not self.free.isdisjoint(space.real):
+            raise Unproved("an infinite product is not known to be continuous")
+        index, inside = space.variable(k), r.inside(self.region)
+        step = at(partial, index, inside) - at(partial, index - 1, inside) * at(tree, index, inside)
+        self.within(inside, k, name, index)._lemma(step)
+        self._lemma(at(partial, low - 1, self.region) - 1)
+        return at(partial, high, self.region) if high else limit(at(partial, index, inside), k, inside)
 
 
-def _integral(body: Expr, limits: Range) -> Expr:
-    """Finite sums move outside the integral."""
+def _form(read: Callable[[Expr], Linear], end: Expr | None) -> Linear | None:
+    return None if end is None else read(end)
+
+
+def _require_finite_sum(r: Range, expr: Expr) -> None:
+    if r.high is None or r.variable in expr.space.real:
+        raise Unproved("an integral has an infinite sum or another integral inside it")
+
+
+def _sums_outside(body: Expr, limits: Range) -> Expr:
+    """The integral, with finite sums moved outside it."""
     result = Expr(body.space, body.terms.items()).over(limits)
     for inner, summand in body.ranges.items():
-        if inner.high is None or inner.variable in body.space.real:
-            raise Unproved("an integral has an infinite sum or another integral inside it")
-        result += _integral(summand, limits).over(inner)
+        _require_finite_sum(inner, body)
+        result += _sums_outside(summand, limits).over(inner)
     return result

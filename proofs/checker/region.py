@@ -1,4 +1,4 @@
-"""Sets of points cut out by linear conditions, and what can be shown to hold on them.
+"""Sets of points cut out by conditions, and what can be shown to hold on them.
 
 Every test here may fail to see a truth, and none can accept a falsehood.
 """
@@ -9,13 +9,18 @@ import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from proofs.checker.algebra import Linear, Poly, Space, Unproved, coefficients, scalar
 
 Condition = tuple[Linear, bool]
 """(form, strict): form > 0 if strict, else form >= 0."""
 
+Fact = tuple[Any, bool]
+"""The same for an `Expr` that is not linear."""
+
 _MAX_CONDITIONS = 400
+_PI_BETWEEN = Fraction(333, 106), Fraction(355, 113)
 
 
 class Region:
@@ -23,6 +28,8 @@ class Region:
         self.space, self._contradictory = space, False
         self._bounds: dict[tuple[int, ...], tuple[Fraction | int, bool]] = {}
         self._known: dict[Condition, bool] = {}
+        self.facts: tuple[Fact, ...] = ()
+        self.memory: dict[Any, Any] = {}  # what other modules have worked out on this region
         for form, strict in conditions:
             self._add(form, strict)
 
@@ -51,9 +58,26 @@ class Region:
     def given(self, *conditions: Condition) -> Region:
         region = Region(self.space)
         region._bounds, region._contradictory = dict(self._bounds), self._contradictory
+        region.facts = self.facts
         for form, strict in conditions:
             region._add(form, strict)
         return region
+
+    def knowing(self, *facts: Fact) -> Region:
+        region = self.given()
+        region.facts += facts
+        return region
+
+    @cached_property
+    def opened(self) -> Region:
+        """Without the faces that involve a real variable. It has the same generic points."""
+        real = self.space.real
+        faces = [f for f, strict in self.conditions if not strict and any(f[v] for v in real)]
+        return self.given(*((form, True) for form in faces)) if faces else self
+
+    def _with_pi(self) -> Region:
+        pi, (low, high) = self.space.variable(self.space.pi), _PI_BETWEEN
+        return self.given((pi - low, True), (-pi + high, True))
 
     def where(self, *forms: Linear) -> Region:
         """The part on which each form is >= 0."""
@@ -62,6 +86,7 @@ class Region:
     def put(self, values: Mapping[int, Linear]) -> Region:
         region = Region(self.space, ((f.put(values), strict) for f, strict in self.conditions))
         region._contradictory |= self._contradictory
+        region.facts = tuple((fact.put(values), strict) for fact, strict in self.facts)
         return region
 
     def shadow(self, variable: int) -> Region:
@@ -80,6 +105,10 @@ class Region:
 
     @cached_property
     def is_empty(self) -> bool:
+        uses_pi = any(key[self.space.pi] for key in self._bounds)
+        return (self._with_pi() if uses_pi else self)._is_infeasible()
+
+    def _is_infeasible(self) -> bool:
         if self._contradictory or not 1 < len(self._bounds) <= _MAX_CONDITIONS:
             return self._contradictory
         costs = [
@@ -87,7 +116,7 @@ class Region:
             for i, column in enumerate(zip(*self._bounds, strict=True))
             if any(column)
         ]
-        return self.shadow(min(costs)[1]).is_empty
+        return self.shadow(min(costs)[1])._is_infeasible()
 
     def implies(self, form: Linear, strict: bool = False) -> bool:
         if (form, strict) not in self._known:
@@ -102,11 +131,31 @@ class Region:
 
     def is_positive(self, poly: Poly, strict: bool = True) -> bool:
         """Whether poly > 0, or >= 0, throughout."""
+        key = str(poly), strict
+        if key not in self.memory:
+            self.memory[key] = self._is_positive(poly, strict) or self._exceeds_fact(poly, strict)
+        return bool(self.memory[key])
+
+    def _exceeds_fact(self, poly: Poly, strict: bool) -> bool:
+        """Whether poly is a positive multiple of a fact, plus something that is not negative."""
+        for place, (fact, is_strict) in enumerate(self.facts):
+            if (known := fact.quotient) is None or not known.bottom.is_one():
+                continue
+            powers, lead = max(known.top.terms(), key=lambda term: sum(term[0]))
+            others = self.given()
+            others.facts = self.facts[place + 1 :]
+            scale = poly[powers] / lead
+            if scale > 0 and others.is_positive(poly - known.top * scale, strict and not is_strict):
+                return True
+        return False
+
+    def _is_positive(self, poly: Poly, strict: bool) -> bool:
         if (form := self.space.linear(poly)) is not None:
             return self.implies(form, strict)
         unit, factors = poly.factor()
         if len(factors) == 1 and factors[0][1] == 1:
-            return self._expands_positively(poly, strict)
+            uses_pi = poly.degrees()[self.space.pi] > 0
+            return (self._with_pi() if uses_pi else self)._expands_positively(poly, strict)
         for factor, times in factors:
             if times % 2 == 0:
                 if strict and not self.is_nonzero(factor):
@@ -120,6 +169,8 @@ class Region:
     def _expands_positively(self, poly: Poly, strict: bool) -> bool:
         """Write poly in powers of quantities that are >= 0, and look at the coefficients."""
         space = self.space
+        if self._completes_square(poly, strict):
+            return True
         for v in [i for i, d in enumerate(poly.degrees()) if d > 0][:3]:
             parts, gen = coefficients(poly, v), space.gens[v]
             # Each option: the coefficients, and the places at which a positive one suffices.
@@ -150,6 +201,14 @@ class Region:
                     return True
         return False
 
+    def _completes_square(self, poly: Poly, strict: bool) -> bool:
+        """a*v**2 + b*v + c has the sign of a, if 4*a*c exceeds b**2."""
+        for v in [i for i, d in enumerate(poly.degrees()) if d == 2][:3]:
+            c, b, a = coefficients(poly, v)
+            if b and self.is_positive(a) and self.is_positive(4 * a * c - b * b, strict):
+                return True
+        return False
+
     def is_nonzero(self, poly: Poly, generic: bool = False) -> bool:
         try:
             self.require_nonzero(poly, "", generic)
@@ -166,6 +225,8 @@ class Region:
         for factor, _ in [] if poly.is_constant() else poly.factor()[1]:
             used = [i for i, d in enumerate(factor.degrees()) if d > 0]
             reals = [i for i in used if i in self.space.real]
+            if used == [self.space.pi]:
+                continue
             if generic and reals:
                 if not any(self.is_nonzero(c, True) for c in coefficients(factor, reals[0])):
                     self.require_nonzero(coefficients(factor, reals[0])[-1], reason, True)

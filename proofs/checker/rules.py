@@ -1,24 +1,27 @@
-"""The rules of proof, and the check of a whole certificate.
+"""The rules of proof. docs/proof-rules.md gives the argument for each.
 
-Each rule takes a goal and returns the goals that suffice for it, or raises `Unproved`.
+A rule takes a goal and returns the goals that suffice for it, or raises `Unproved`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from proofs.checker.algebra import Linear, Quotient, Unproved, degree
-from proofs.checker.claim import Claim, Goal
-from proofs.checker.expression import Expr, Range, rational, total
-from proofs.checker.growth import limit
-from proofs.checker.lowering import CERTIFICATE_FUNCTIONS, Scope
+from proofs.checker.algebra import Linear, Unproved
+from proofs.checker.claim import Claim
+from proofs.checker.classical import instance
+from proofs.checker.collecting import collected
+from proofs.checker.expression import Expr, Range, apply, total
+from proofs.checker.formulas import with_certificate_functions
+from proofs.checker.functions import derivative
+from proofs.checker.limits import limit, limit_at, require_convergence, require_integrable
+from proofs.checker.lowering import Goal, Scope
 from proofs.checker.region import Region
-from proofs.errors import ClaimError, InvalidCertificate
-from proofs.syntax import BINDERS, Node, read_expression
-
-FORMAT = "exactcap-certificate/1"
+from proofs.checker.signs import require_positive, sign
+from proofs.syntax import BINDERS, Grammar, Node, read_condition, read_equation, read_expression
 
 Step = Mapping[str, Any]
 
@@ -26,30 +29,43 @@ _MAX_TEXT = 500_000
 _MAX_ORDER = 12
 
 
+def formula(claim: Claim, text: str) -> Node:
+    """A field of a certificate."""
+    grammar = with_certificate_functions(claim.grammar)
+    tree = read_expression(text, grammar._replace(max_length=_MAX_TEXT))
+    if any(node.op in BINDERS for node in tree.walk()):
+        raise Unproved("a step's formula may not hold a sum or an integral")
+    return tree
+
+
 class Rules:
     """The rules as they apply to one goal. A step's fields are the arguments of its rule."""
 
     def __init__(self, claim: Claim, goal: Goal) -> None:
-        self._functions = (*claim.functions, *CERTIFICATE_FUNCTIONS)
-        self._space, (self._region, self._expr, self._free) = claim.space, goal
+        self._claim, self._space, (self._region, self._expr, self._free) = claim, claim.space, goal
 
     def apply(self, step: Step) -> list[Goal]:
         arguments = dict(step)
         name = arguments.pop("rule")
-        if name not in RULES:
+        rules = {**RULES, **WIDER_RULES} if self._claim.wide else RULES
+        if name not in rules:
             raise Unproved(f"there is no rule {name!r}")
-        goals = RULES[name](self, **arguments)
-        return [Goal(region, expr.collect(region), free) for region, expr, free in goals]
+        goals = rules[name](self, **arguments)
+        return [Goal(region, collected(expr, region), free) for region, expr, free in goals]
 
     def tree(self, text: str) -> Node:
-        tree = read_expression(text, self._functions, _MAX_TEXT)
-        if any(node.op in BINDERS for node in tree.walk()):
-            raise Unproved("a step's formula may not hold a sum or an integral")
-        return tree
+        return formula(self._claim, text)
 
     def scope(self, region: Region, *bound: int) -> Scope:
-        names = {self._space.names[i]: self._space.variable(i) for i in (*self._free, *bound)}
-        return Scope(region, names, generic=True)
+        space, claim = self._space, self._claim
+        names = {space.names[i]: space.variable(i) for i in (*self._free, *bound)}
+        symbols = {**claim.constants, **names}
+        return Scope(region.opened, symbols, generic=True, wide=claim.wide, free=self._free)
+
+    def _smooth(self, text: str, r: Range) -> Expr:
+        """A formula that is defined at every point strictly between the integral's limits."""
+        scope = replace(self.scope(r.between(self._region.opened), r.variable), moving=[r.variable])
+        return collected(scope.lower(self.tree(text)), scope.region)
 
     def integer(self, text: str, *bound: int) -> Linear:
         return self.scope(Region(self._space), *bound).integer(self.tree(text))
@@ -63,8 +79,8 @@ class Rules:
     def _range(self, limits: Sequence[str], *bound: int) -> Range:
         name, low, high = limits
         read = self.scope(Region(self._space), *bound).linear
-        end = None if high == "oo" else read(self.tree(high))
-        return Range(self._space.names.index(name), read(self.tree(low)), end)
+        ends = [None if x == far else read(self.tree(x)) for x, far in ((low, "-oo"), (high, "oo"))]
+        return Range(self._space.names.index(name), *ends)
 
     def _find(self, limits: Sequence[str], *, integral: bool = False) -> tuple[Range, Expr]:
         r = self._range(limits)
@@ -82,9 +98,10 @@ class Rules:
         return []
 
     def split(self, form: str) -> list[Goal]:
-        """An integer is at least 0, or at most -1."""
-        f = self.integer(form)
-        return [Goal(self._region.where(side), self._expr, self._free) for side in (f, -f - 1)]
+        """A linear form is at least 0, or less."""
+        f = self.scope(Region(self._space)).linear(self.tree(form))
+        sides = (self._region.given(side) for side in ((f, False), (-f, True)))
+        return [Goal(side, self._expr, self._free) for side in sides]
 
     def fix(self, variable: str, value: str) -> list[Goal]:
         """Where the conditions force a variable to equal a value, put that value for it."""
@@ -104,7 +121,7 @@ class Rules:
     def cut(self, over: Sequence[str], at: str) -> list[Goal]:
         """A sum is the sum of its terms before a point and of those from it on."""
         (r, body), point = self._find(over), self.integer(at)
-        self._region.require(point - r.low, "the cut may lie below the sum")
+        self._region.require(point - r.start, "the cut may lie below the sum")
         if r.high is not None:
             self._region.require(r.high + 1 - point, "the cut may lie above the sum")
         parts = body.over(r._replace(high=point - 1)) + body.over(r._replace(low=point))
@@ -116,9 +133,9 @@ class Rules:
         form = self.integer(index, r.variable)
         c = form.without(r.variable)
         if form[r.variable] == 1:
-            new = Range(r.variable, r.low - c, r.high and r.high - c)
+            new = Range(r.variable, r.start - c, r.high and r.high - c)
         elif form[r.variable] == -1 and r.high is not None:
-            new = Range(r.variable, c - r.high, c - r.low)
+            new = Range(r.variable, c - r.high, c - r.start)
         else:
             raise Unproved("that is not a shift or a reversal")
         return self._rewritten(r, body.put({r.variable: form}).over(new))
@@ -128,27 +145,28 @@ class Rules:
         r, body = self._find(over)
         k, wider = r.variable, r.inside(self._region, extra=1)
         if r.high is not None:
-            self._region.require(r.high + 1 - r.low, "the sum's limits may cross")
-        G = self.scope(wider, k).lower(self.tree(antidifference)).collect(wider)
+            self._region.require(r.high + 1 - r.start, "the sum's limits may cross")
+        G = collected(self.scope(wider, k).lower(self.tree(antidifference)), wider)
         end = limit(G, k, wider) if r.high is None else G.put({k: r.high + 1})
         rest = body - G.put({k: self._space.variable(k) + 1}) + G
-        return self._rewritten(r, rest.over(r) + end - G.put({k: r.low}))
+        return self._rewritten(r, rest.over(r) + end - G.put({k: r.start}))
 
     def integrate(self, over: Sequence[str], antiderivative: str) -> list[Goal]:
         """The fundamental theorem of calculus, for an antiderivative that is rational in x."""
         r, body = self._find(over, integral=True)
         x, tree, region = r.variable, self.tree(antiderivative), self._region
-        G = self.scope(region, x).lower(tree).collect(region)
-        if (body - derivative(G, x)).collect(region):
+        G = collected(self.scope(region, x).lower(tree), region)
+        if any(x in inner.variables for m in G.terms for inner in m.inner):
+            raise Unproved("the antiderivative is not rational")
+        if collected(body - derivative(G, x), region):
             raise Unproved("the derivative is not the integrand")
 
         def at(end: Linear) -> Expr:  # read afresh, which shows that G is defined there
-            symbols = {**self.scope(region).symbols, self._space.names[x]: end}
-            return Scope(region, symbols, generic=True).lower(tree)
+            scope = self.scope(region)
+            return replace(scope, symbols={**scope.symbols, self._space.names[x]: end}).lower(tree)
 
-        return self._rewritten(
-            r, (limit(G, x, region) if r.high is None else at(r.high)) - at(r.low)
-        )
+        last = limit(G, x, region) if r.high is None else at(r.high)
+        return self._rewritten(r, last - at(r.start))
 
     def evaluate(self, over: Sequence[str], inner: Sequence[str], value: str) -> list[Goal]:
         """Replace a sum or an integral inside a sum by its value, which is a further goal."""
@@ -167,6 +185,9 @@ class Rules:
             raise Unproved("the recurrence is malformed")
         moves = {self._variable(name): d for name, d in direction.items()}
 
+        if any(not fact.variables.isdisjoint(moves) for fact, _ in region.facts):
+            raise Unproved("a condition on the variable of induction is not linear")
+
         def shift(steps: int) -> dict[int, Linear]:
             return {v: space.variable(v) + d * steps for v, d in moves.items()}
 
@@ -175,9 +196,10 @@ class Rules:
             raise Unproved("the induction has nowhere to start")
         stepping = region.given(*region.put(shift(order)).conditions)
         scope = self.scope(stepping)
-        factors = [scope.quotient(scope.lower(self.tree(c)), "a coefficient") for c in recurrence]
-        stepping.require_nonzero(factors[-1].top, "the leading coefficient may vanish", True)
-        terms = (rational(space, c) * self._expr.put(shift(j)) for j, c in enumerate(factors))
+        factors = [scope.lower(self.tree(c)) for c in recurrence]
+        leading = scope.quotient(factors[-1], "the leading coefficient")
+        stepping.require_nonzero(leading.top, "the leading coefficient may vanish", True)
+        terms = (self._expr.put(shift(j)) * c for j, c in enumerate(factors))
         goals = [Goal(stepping, total(space, terms), self._free)]
         for form, strict in faces:  # points whose predecessor first fails at this face
             behind = form.put(shift(-order))
@@ -185,89 +207,114 @@ class Rules:
             region = region.given((behind, strict))
         return goals
 
+    def parts(self, over: Sequence[str], antiderivative: str) -> list[Goal]:
+        """Integral(f) = Integral(f - G') + the limits of G at the ends."""
+        r, body = self._find(over, integral=True)
+        G, region = self._smooth(antiderivative, r), self._region.opened
+        ends = limit_at(G, r, region, upper=True) - limit_at(G, r, region, upper=False)
+        return self._rewritten(r, (body - derivative(G, r.variable)).over(r) + ends)
 
-RULES: dict[str, Callable[..., list[Goal]]] = {
-    rule.__name__: rule
-    for rule in (
-        Rules.zero, Rules.split, Rules.fix, Rules.residues, Rules.cut, Rules.reindex,
-        Rules.telescope, Rules.integrate, Rules.evaluate, Rules.induct,
-    )
-}  # fmt: skip
+    def divide(self, over: Sequence[str], at: str) -> list[Goal]:
+        """An integral is the sum of those on either side of a point between its limits."""
+        r, body = self._find(over, integral=True)
+        point = self.scope(self._region).linear(self.tree(at))
+        left, right = r._replace(high=point), r._replace(low=point)
+        for half in (left, right):
+            half.between(self._region.opened)
+        if left.low is None:  # only the whole line may lack a lower limit
+            x = r.variable
+            mirrored = body.put({x: -self._space.variable(x)}).over(Range(x, -point, None))
+            return self._rewritten(r, mirrored + body.over(right))
+        return self._rewritten(r, body.over(left) + body.over(right))
+
+    def reverse(self, over: Sequence[str]) -> list[Goal]:
+        """To exchange an integral's limits changes its sign."""
+        r, body = self._find(over, integral=True)
+        if r.high is None:
+            raise Unproved("the integral is infinite")
+        return self._rewritten(r, -body.over(Range(r.variable, r.high, r.start)))
+
+    def substitute(
+        self, over: Sequence[str], by: str, limits: Sequence[str], part: str | None = None
+    ) -> list[Goal]:
+        """A monotone change of variable, in the integral or in a part that converges by itself."""
+        (r, body), new = self._find(over, integral=True), self._range([over[0], *limits])
+        x, region = r.variable, self._region.opened
+        r.between(region)
+        moved = body if part is None else self._smooth(part, r)
+        if part is not None:
+            require_integrable(moved, r, region, generic=True)
+        path, inside = self._smooth(by, new), new.between(region)
+        speed = collected(derivative(path, x), inside)
+        if not (way := sign(speed, inside)) or (new.low is None and new.high is not None):
+            raise Unproved("the change of variable is not known to be monotone")
+        for upper, end in ((way < 0, r.low), (way > 0, r.high)):
+            # A monotone path is unbounded at an end if its arctangent tends to a right angle.
+            tame = path if end else apply("atan", path)
+            target = end or self._space.variable(self._space.pi) * (way if upper else -way) * Fraction(1, 2)
+            if collected(limit_at(tame, new, region, upper) - target, region):
+                raise Unproved("the new limits do not lead to the old ones")
+        changed = moved.composed(x, path) * speed * way
+        return self._rewritten(r, (body - moved).over(r) + changed.over(new))
+
+    def exchange(
+        self, over: Sequence[str], inner: Sequence[str], limits: Sequence[str]
+    ) -> list[Goal]:
+        """Two finite sums change places. `limits` are the new outer ones and then the inner."""
+        r, body = self._find(over)
+        nested, space = self._range(inner, r.variable), self._space
+        k, j = r.variable, nested.variable
+        outer = Range(k, *map(self.integer, limits[:2]))
+        new = Range(j, *(self.integer(x, k) for x in limits[2:]))
+        swap = {k: space.variable(j), j: space.variable(k)}
+        if None in (r.high, nested.high) or j in space.real or j < k:
+            raise Unproved("only finite sums can be exchanged")
+        before = nested.inside(r.inside(self._region)).put(swap)
+        after = new.inside(outer.inside(self._region))
+        for one, other in ((before, after), (after, before)):
+            if not all(one.implies(*condition) for condition in other.conditions):
+                raise Unproved("the two double sums may not have the same terms")
+        exchanged = body.ranges[nested].put(swap).over(new).over(outer)
+        return self._rewritten(r, body.without(nested).over(r) + exchanged)
+
+    def group(self, over: Sequence[str], part: str) -> list[Goal]:
+        """In a part of a series that converges by itself, add the terms in pairs."""
+        r, body = self._find(over)
+        k, inside = r.variable, r.inside(self._region)
+        terms = collected(self.scope(inside, k).lower(self.tree(part)), inside)
+        if r.high is not None:
+            raise Unproved("the sum is finite")
+        require_convergence(terms, k, inside, generic=True)
+        first = self._space.variable(k) * 2 - r.start
+        pairs = terms.put({k: first}) + terms.put({k: first + 1})
+        return self._rewritten(r, (body - terms + pairs).over(r))
+
+    def cite(
+        self, result: str, at: Mapping[str, str], times: str, over: Sequence[str] | None = None
+    ) -> list[Goal]:
+        """Take away a multiple of left side minus right side of a classical result.
+
+        With `over`, take it from each term of that sum.
+        """
+        r = None if over is None else self._find(over)[0]
+        here = self.scope(self._region) if r is None else self.scope(r.inside(self._region), r[0])
+        zero = instance(result, {x: here.lower(self.tree(text)) for x, text in at.items()}, here)
+        zero *= here.lower(self.tree(times))
+        if r is not None and zero.ranges:
+            raise Unproved("a sum or an integral cannot be cited inside a sum")
+        return [Goal(self._region, self._expr - (zero.over(r) if r else zero), self._free)]
 
 
-def derivative(expr: Expr, x: int) -> Expr:
-    space, terms = expr.space, []
-    for m, c in expr.terms.items():
-        if any(form[x] for form, _ in m.factorials):
-            raise Unproved("a factorial depends on the variable of integration")
-        slope = Quotient(
-            c.top.derivative(x) * c.bottom - c.top * c.bottom.derivative(x), c.bottom**2
-        )
-        for key, exponent in m.powers:
-            if degree(base := space.bases[key], x) > 0:
-                slope += c * Quotient(base.derivative(x) * space.poly(exponent), base)
-        terms.append((m, slope))
-    return Expr(space, terms)
+def _by_name(*rules: Callable[..., list[Goal]]) -> dict[str, Callable[..., list[Goal]]]:
+    return {rule.__name__: rule for rule in rules}
 
 
-def _texts(certificate: Mapping[str, Any], key: str) -> list[str]:
-    value = certificate[key]
-    if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
-        raise InvalidCertificate(f'"{key}" is not a list of texts.')
-    return value
-
-
-def claim_of(certificate: Mapping[str, Any]) -> Claim:
-    lists = (_texts(certificate, key) for key in ("given", "real", "functions"))
-    return Claim(certificate["claim"], *lists)
-
-
-def replay(claim: Claim, steps: Sequence[Step]) -> Iterator[tuple[Goal, Step, list[Goal]]]:
-    """Apply each step to the first open goal, whose place its new goals take."""
-    open_goals = list(claim.goals())[::-1]
-    for place, step in enumerate(steps, 1):
-        if not open_goals:
-            raise Unproved(f"step {place} has no goal left to act on")
-        goal = open_goals.pop()
-        try:
-            goals = Rules(claim, goal).apply(step)
-        except Unproved as error:
-            raise Unproved(f"step {place} fails: {error}") from None
-        open_goals += goals[::-1]
-        yield goal, step, goals
-    if open_goals:
-        raise Unproved("the steps leave a goal unproved")
-
-
-def check(certificate: Any) -> bool:
-    """Return True if the certificate proves its claim. Otherwise raise `InvalidCertificate`."""
-    if not isinstance(certificate, Mapping) or certificate.get("format") != FORMAT:
-        raise InvalidCertificate(f'this is not a certificate in the format "{FORMAT}".')
-    try:
-        claim = claim_of(certificate)
-        example = {name: _fraction(certificate["example"][name]) for name in claim.symbols}
-        if not claim.admits(example):
-            raise Unproved("the example does not meet the conditions")
-        for _ in replay(claim, certificate["steps"]):
-            pass
-    except (Unproved, ClaimError) as error:
-        raise InvalidCertificate(
-            f"{error}".rstrip(".") + "." * isinstance(error, Unproved)
-        ) from None
-    except (
-        LookupError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        ArithmeticError,
-        RecursionError,
-    ) as e:
-        raise InvalidCertificate(
-            f"the certificate is malformed ({type(e).__name__}: {e})."
-        ) from None
-    return True
-
-
-def _fraction(text: str) -> Fraction:
-    top, _, bottom = text.partition("/")
-    return Fraction(int(top), int(bottom or 1))
+RULES = _by_name(
+    Rules.zero, Rules.split, Rules.fix, Rules.residues, Rules.cut, Rules.reindex,
+    Rules.telescope, Rules.integrate, Rules.evaluate, Rules.induct,
+)  # fmt: skip
+WIDER_RULES = _by_name(
+    Rules.parts, Rules.divide, Rules.reverse, Rules.substitute, Rules.exchange, Rules.group,
+    Rules.cite,
+)  # fmt: skip
+"""Those that `exactcap-certificate/1` lacks."""

@@ -6,21 +6,37 @@ import contextlib
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from proofs.checker.algebra import Linear, Unproved
-from proofs.checker.claim import Claim, Goal
+from proofs.checker.collecting import collected
+from proofs.checker.algebra import Linear, TooLarge, Unproved
+from proofs.checker.claim import Claim
+from proofs.checker.collecting import collected
+from proofs.checker.expression import Expr
+from proofs.checker.lowering import Goal
 from proofs.checker.rules import Rules
+from proofs.points import Point, points
+from proofs.printing import text
 from proofs.search import recurrences, tidying
-from proofs.search.budget import check_budget
-from proofs.search.points import Point, points
+from proofs.budget import OutOfTime, check_budget, share_of_budget
+from proofs.search.citing import Plan, Step, closings
+from proofs.search.integrals import integrals
+from proofs.search.series import series
 from proofs.search.telescoping import slope
-from proofs.search.tidying import Step
-from proofs.search.trees import spelled
+from proofs.trees import spelled
+from proofs.search.values import Guesser, evaluations
 
 _MAX_DEPTH = 120
 _MAX_INDUCTIONS = 9
+_MAX_CHANGES = 24  # of variable, or of the order of summation, along one path
+_MAX_TRIES = 3  # of plans for the integrals or the series of one goal
 
-Option = tuple[Step, list[Goal]]
+Option = tuple[Plan, list[Goal]]
+
+
+class Proof(NamedTuple):
+    values: list[list[str]]
+    steps: list[Step]
 
 
 class Stuck(Exception):
@@ -39,6 +55,8 @@ class _Path:
     offsets: tuple[tuple[int, ...], ...]  # from a point of the goal to others that it speaks of
     depth: int = 0
     inductions: int = 0
+    changes: int = 0
+    seen: frozenset[object] = frozenset()
 
 
 class Prover:
@@ -47,25 +65,54 @@ class Prover:
         self.suspects: list[Point] = []
         """Values of the symbols at which the search met trouble."""
 
-    def steps(self) -> list[Step]:
-        symbols = tuple(self._claim.variables.values())
-        path = _Path(symbols, ((0,) * len(symbols),))
-        return [step for goal in self._claim.goals() for step in self._prove(goal, path)]
+    def proof(self) -> Proof:
+        """First with values only for the inner sums that must have them, and then for all."""
+        sparing, lavish = (Guesser(self._claim, self._simplified, x) for x in (False, True))
+        if lavish.wanted != sparing.wanted:
+            with contextlib.suppress(Stuck, Doubted, Unproved, OutOfTime), share_of_budget(0.6):
+                return self._proof(sparing)
+        return self._proof(lavish)
+
+    def _proof(self, guesser: Guesser) -> Proof:
+        if guesser.wanted:
+            list(self._claim.goals(guesser))  # so that the goals below are those of the final table
+        found, steps = {old: new for old, new in guesser.found.items() if new}, []
+        for case, goal in list(self._claim.goals(lambda node, _: found.get(node))):
+            symbols = tuple(case.symbols.values())
+            steps += self._prove(goal, _Path(symbols, ((0,) * len(symbols),)))
+        return Proof([[text(old), text(new)] for old, new in found.items()], steps)
+
+    def _simplified(self, goal: Goal) -> Expr:
+        """The expression after all the steps that only rewrite it."""
+        seen = {goal.expr}
+        for _ in range(_MAX_DEPTH):
+            check_budget()
+            plans = itertools.chain(
+                self._each(tidying.conditions(goal), tidying.alignments(goal)),
+                ([step] for _, step in recurrences.telescopings(goal)),
+                integrals(goal),
+                series(goal),
+            )
+            rewritten = (gs[0] for _, gs in self._applied(goal, plans) if len(gs) == 1)
+            if (better := next((x for x in rewritten if x.expr not in seen), None)) is None:
+                break
+            goal = better
+            seen.add(goal.expr)
+        return goal.expr
 
     def _prove(self, goal: Goal, path: _Path) -> list[Step]:
         check_budget()
         if not goal.expr:
             return [{"rule": "zero"}]
-        if not goal.expr.ranges:
-            self._test(goal, path)
-        for step, goals in self._options(goal, path) if path.depth < _MAX_DEPTH else ():
+        state = goal.expr, frozenset(goal.region.conditions)
+        if state in path.seen or path.depth > _MAX_DEPTH or path.changes > _MAX_CHANGES:
+            raise Stuck
+        path = replace(path, seen=path.seen | {state})
+        for plan, goals in self._options(goal, path):
             # The value of an inner sum is only a guess, so its failure says nothing of the claim.
-            with contextlib.suppress(Stuck, Doubted if step["rule"] == "evaluate" else Stuck):
-                paths = self._paths(goal, step, path)
-                return [
-                    step,
-                    *(s for g, p in zip(goals, paths, strict=False) for s in self._prove(g, p)),
-                ]
+            with contextlib.suppress(Stuck, Doubted if plan[-1]["rule"] == "evaluate" else Stuck):
+                branches = zip(goals, self._paths(goal, plan[-1], path), strict=False)
+                return [*plan, *(step for branch in branches for step in self._prove(*branch))]
         for point in points(goal.region, sorted(goal.free), 4):
             self._suspect(point, path)
         raise Stuck
@@ -76,12 +123,14 @@ class Prover:
         samples = itertools.chain(
             points(goal.region, variables, 3), points(goal.region, variables, 2, 9)
         )
-        for point in samples:
+        for point in samples if not goal.region.facts else ():
             values = {
                 v: self._space.zero + x for v, x in point.items() if v not in self._space.real
             }
             with contextlib.suppress(Unproved):
-                if goal.expr.put(values).collect(goal.region.put(values)):
+                region = goal.region.put(values)
+                rest = Goal(region, collected(goal.expr.put(values), region), goal.free)
+                if rest.expr and not any(closings(rest)):
                     self._suspect(point, path)
                     raise Doubted
 
@@ -94,6 +143,7 @@ class Prover:
         """One for each of the step's goals."""
         space, rule = self._space, step["rule"]
         path = replace(path, depth=path.depth + 1, inductions=path.inductions + (rule == "induct"))
+        path = replace(path, changes=path.changes + {"substitute": 1, "exchange": 13}.get(rule, 0))
         if rule in ("fix", "residues"):
             v, rules = space.names.index(step["variable"]), Rules(self._claim, goal)
             for j in range(step.get("modulus", 1)):
@@ -115,58 +165,75 @@ class Prover:
             yield replace(path, offsets=tuple(offsets))
         yield from itertools.repeat(path)
 
+    @staticmethod
+    def _each(*candidates: tidying.Steps) -> Iterator[Plan]:
+        return ([step] for step in itertools.chain(*candidates))
+
+    def _applied(self, goal: Goal, plans: Iterator[Plan]) -> Iterator[Option]:
+        """The plans that the checker accepts, with the goals that they leave."""
+        with contextlib.suppress(Unproved):
+            for plan in plans:
+                check_budget()
+                with contextlib.suppress(Unproved):
+                    goals = [goal]
+                    for step in plan:
+                        goals = Rules(self._claim, goals[0]).apply(step) if goals[0].expr else []
+                        if not goals:
+                            break
+                    else:
+                        yield plan, goals
+
+    def _first(self, goal: Goal, *candidates: tidying.Steps) -> list[Option]:
+        return list(itertools.islice(self._applied(goal, self._each(*candidates)), 1))
+
     def _options(self, goal: Goal, path: _Path) -> Iterator[Option]:
         """A step that cannot hurt is the only option. Otherwise there may be several to try."""
-        rules = Rules(self._claim, goal)
-
-        def first(*candidates: tidying.Steps) -> list[Option]:
-            with contextlib.suppress(Unproved):
-                for step in itertools.chain(*candidates):
-                    with contextlib.suppress(Unproved):
-                        return [(step, rules.apply(step))]
-            return []
-
-        if forced := first(
-            tidying.equations(goal),
-            tidying.conditions(goal),
-            tidying.supports(goal, short=True),
-            tidying.alignments(goal),
-        ):
+        if not goal.expr.ranges:
+            if closing := list(itertools.islice(self._applied(goal, closings(goal)), 1)):
+                yield from closing
+                return
+            self._test(goal, path)
+        tidy = (tidying.equations, tidying.conditions, tidying.short_supports, tidying.alignments)
+        if forced := self._first(goal, *(steps(goal) for steps in tidy)) or self._telescoped(goal):
             yield from forced
             return
+        for plans in (integrals(goal), series(goal)):
+            yield from itertools.islice(self._applied(goal, plans), _MAX_TRIES)
+        edges = () if goal.expr.ranges else (tidying.supports(goal, short=False),)
+        if forced := self._first(goal, tidying.slabs(goal, (1, 4)), *edges):
+            yield from forced
+            return
+        yield from self._applied(goal, self._each(evaluations(goal, self._simplified)))
+        if path.changes < 13:
+            yield from self._first(goal, tidying.exchanges(goal))
+        if path.inductions < _MAX_INDUCTIONS:
+            yield from self._inductions(goal)
+        yield from self._first(goal, tidying.last_resorts(goal))
+
+    def _telescoped(self, goal: Goal) -> list[Option]:
         with contextlib.suppress(Unproved):
             for r, step in recurrences.telescopings(goal):
                 try:
-                    options = [(step, rules.apply(step))]
+                    return [([step], Rules(self._claim, goal).apply(step))]
+                except TooLarge:
+                    continue
                 except Unproved as error:
-                    options = first(tidying.remedies(goal, r, error))
-                if options:
-                    yield from options
-                    return
-        edges = () if goal.expr.ranges else (tidying.supports(goal, short=False),)
-        if forced := first(tidying.slabs(goal, (1, 4)), *edges):
-            yield from forced
-            return
-        for step in recurrences.evaluations(goal):
-            yield from first(iter([step]))
+                    if remedy := self._first(goal, tidying.remedies(goal, r, error)):
+                        return remedy
+        return []
+
+    def _inductions(self, goal: Goal) -> Iterator[Option]:
         with contextlib.suppress(Unproved):
-            for move, cs in (
-                recurrences.inductions(goal) if path.inductions < _MAX_INDUCTIONS else ()
-            ):
+            for move, cs in recurrences.Inductions(goal):
                 step = {
                     "rule": "induct",
                     "direction": {self._space.names[v]: d for v, d in move.items()},
                     "recurrence": [spelled(self._space, c) for c in cs],
                 }
                 try:
-                    options = [(step, rules.apply(step))]
+                    options = [([step], Rules(self._claim, goal).apply(step))]
                 except Unproved as error:  # start again beyond a zero of the leading coefficient
                     form = error.form
-                    sides = (
-                        []
-                        if form is None
-                        else [form - 1, form][:: -1 if slope(form, move) < 0 else 1]
-                    )
-                    options = first(tidying.split(goal, *sides))
+                    sides = [form - 1, form][:: -1 if slope(form, move) < 0 else 1] if form else []
+                    options = self._first(goal, tidying.split(goal, *sides))
                 yield from options
-        yield from first(tidying.last_resorts(goal))

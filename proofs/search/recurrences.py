@@ -1,4 +1,4 @@
-"""Steps that remove a sum or an integral: at once, or by induction on a recurrence."""
+"""Steps that remove a sum: by telescoping it, or by induction on a recurrence."""
 
 from __future__ import annotations
 
@@ -6,31 +6,30 @@ import contextlib
 import itertools
 from collections.abc import Iterator
 
-from proofs.checker.algebra import Linear, Quotient, Space, Unproved
-from proofs.checker.claim import Goal
-from proofs.checker.expression import Expr, Monomial, Range, factorial, power, total
-from proofs.checker.growth import limit
+from proofs.checker.algebra import Linear, Quotient, Unproved, coefficients
+from proofs.checker.collecting import collected
+from proofs.checker.expression import Expr, Monomial, Range, Term, of, total
+from proofs.checker.lowering import Goal
 from proofs.checker.region import Region
-from proofs.search.telescoping import (
-    Move,
-    Term,
-    absorbed,
-    antidifference,
-    ratio,
-    shifted,
-    shifts,
-    slope,
-    telescoper,
-)
-from proofs.search.tidying import Step, Steps, moving
-from proofs.search.trees import named, spelled
+from proofs.search.citing import Step
+from proofs.search.primitives import primitive
+from proofs.search.shapes import depends, only
+from proofs.search.standins import StandIns
+from proofs.search.telescoping import SLOW, Move, ratio, relation, shifts, slope, telescoper
+from proofs.search.tidying import moving
+from proofs.trees import named, spelled
 
 # (order, whether one recurrence must serve every sum), cheapest and likeliest first
 _PLAN = ((1, True), (2, True), (1, False), (3, True), (2, False), (4, True), (3, False), (5, True))
+_MAX_CLOSED_ORDER = 4
+
+Recurrence = list[Expr]
 
 
-def _harmonics(m: Monomial) -> int:
-    return sum(e for (name, _), e in m.calls if name == "harmonic")
+def _slowness(m: Monomial, k: int | None = None) -> int:
+    """How many harmonic numbers and the like it has; with k, how many that depend on k."""
+    calls = [e for (name, form), e in m.calls if (form[k] if k is not None else name == "harmonic")]
+    return sum(calls) + sum(e for x, e in m.atoms if x.name in SLOW and k is not None and depends(x, k))
 
 
 def gosper(r: Range, body: Expr, region: Region) -> tuple[Expr, bool]:
@@ -38,144 +37,133 @@ def gosper(r: Range, body: Expr, region: Region) -> tuple[Expr, bool]:
 
     Terms with the most harmonic numbers go first: this is summation by parts, and leaves fewer.
     """
-    space, k = body.space, r.variable
+    k, inside = r.variable, r.inside(region, extra=1)
     parts: list[Expr] = []
-
-    def weight(m: Monomial) -> int:
-        return sum(e for (_, form), e in m.calls if form[k])
-
-    for m, c in sorted(body.terms.items(), key=lambda term: -weight(term[0])):
-        if parts and weight(m) < weight(next(iter(parts[0].terms))):
+    heaviest = 0
+    for term in sorted(body.parts(), key=lambda term: -_slowness(only(term)[0], k)):
+        weight = _slowness(only(term)[0], k)
+        if weight < heaviest:
             break
-        if (found := antidifference(space, (m, c), k)) is not None:
-            parts.append(absorbed(space, (m, found), r.inside(region, extra=1)))
-    return total(space, parts), len(parts) == len(body.terms) and not body.ranges
+        if (found := primitive(term, k, inside)) is not None:
+            parts, heaviest = [*parts, found], weight
+    return total(body.space, parts), len(parts) == len(body.terms) and not body.ranges
+
+
+def _one_behind(body: Expr, k: int) -> Expr:
+    """Minus the terms whose sequence or logarithm is one step behind another term's."""
+    ahead = {k: body.space.variable(k) + 1}
+
+    def kind(term: Expr) -> object:
+        m = only(term)[0]
+        atoms = [x for x in m.atoms if x[0].name not in ("sin", "cos") and depends(x[0], k)]
+        calls = [x for x in m.calls if x[0][0] != "harmonic" and x[0][1][k]]
+        logs = m.exponent if m.exponent and k in m.exponent.variables else None
+        return (atoms or calls or logs) and (atoms, calls, logs)
+
+    kinds = [kind(term) for term in body.parts()]
+    behind = (t for t in body.parts() if kind(t) and kind(t) != kind(t.put(ahead)) in kinds)
+    return -total(body.space, itertools.islice(behind, 1))
 
 
 def telescopings(goal: Goal) -> Iterator[tuple[Range, Step]]:
     space = goal.region.space
     for r, body in goal.expr.ranges.items():
-        G, whole = gosper(r, body, goal.region)
-        if G and r.variable not in space.real:
-            yield (
-                r,
-                {"rule": "telescope", "over": named(space, r), "antidifference": spelled(space, G)},
-            )
-        elif G and whole:
-            yield (
-                r,
-                {"rule": "integrate", "over": named(space, r), "antiderivative": spelled(space, G)},
-            )
+        if r.variable not in space.real:
+            shifted = _one_behind(body, r.variable)
+            for G in filter(None, (shifted, gosper(r, body, goal.region)[0])):
+                found = spelled(space, collected(G, r.inside(goal.region, 1)) if G.term is None or only(G)[0].inner else G)
+                yield r, {"rule": "telescope", "over": named(space, r), "antidifference": found}
 
 
-def _faces(region: Region, move: Move) -> list[Linear]:
+def faces(region: Region, move: Move) -> list[Linear]:
     return [form for form, _ in region.conditions if slope(form, move) > 0]
 
 
-def inductions(goal: Goal) -> Iterator[tuple[Move, list[Quotient]]]:
-    """Directions and recurrences, the most promising first."""
-    space, region, expr = goal.region.space, goal.region, goal.expr
-    variables = moving(goal, sums_only=bool(expr.ranges))
-    axes: list[Move] = [{v: 1} for v in variables]
-    diagonals: list[Move] = [
-        {u: 1, v: d} for u, v in itertools.combinations(variables, 2) for d in (1, -1)
-    ]
+class Inductions:
+    def __init__(self, goal: Goal) -> None:
+        self._goal, self._space, (self._region, self._expr, _) = goal, goal.region.space, goal
+        ranges = self._expr.ranges.items()
+        terms = [(term, r.variable) for r, body in ranges for term in body.terms.items()]
+        most = max((_slowness(m) for (m, _), _ in terms), default=0)
+        self._terms = [x for x in terms if _slowness(x[0][0]) == most]
+        self._nested = [body for _, body in ranges if body.ranges]
+        self._used = self._expr.variables | goal.free | {r.variable for r, _ in ranges}
 
-    def oriented(move: Move, cs: list[Quotient] | None) -> list[tuple[Move, list[Quotient]]]:
-        if cs is None:
+    def __iter__(self) -> Iterator[tuple[Move, Recurrence]]:
+        """Directions and recurrences, the most promising first."""
+        variables = moving(self._goal, sums_only=bool(self._expr.ranges))
+        axes: list[Move] = [{v: 1} for v in variables]
+        pairs = itertools.combinations(variables, 2)
+        diagonals: list[Move] = [{u: 1, v: d} for u, v in pairs for d in (1, -1)]
+        is_plain = self._expr.ranges and not self._nested
+        for moves, plan in ((axes, _PLAN), (diagonals, _PLAN[:2])):
+            solved = set()
+            for order, joint in plan if is_plain else plan[:1]:
+                found = []
+                for i, move in enumerate(moves if joint or len(self._terms) > 1 else []):
+                    if i not in solved and (options := self._oriented(move, order, joint)):
+                        found += options
+                        solved.add(i)
+                yield from sorted(found, key=self._cost)
+            if moves is axes:
+                yield from self._guesses([m for i, m in enumerate(axes) if i not in solved], axes)
+
+    def _guesses(self, unsolved: list[Move], axes: list[Move]) -> Iterator[tuple[Move, Recurrence]]:
+        """Where no algorithm applies: a plain difference, or the recurrence of the closed part."""
+        one, closed = of(self._space, 1), Expr(self._space, self._expr.terms.items())
+        has_integral = any(r.variable in self._space.real for r in self._expr.ranges)
+        for move in axes if has_integral else unsolved:
+            with contextlib.suppress(Unproved):
+                found = self._of_whole(closed, move) if closed and self._expr.ranges else None
+                for cs in [[-one, one]] + [found] * (found is not None and found != [-one, one]):
+                    yield from [(move, cs)] * bool(cs and faces(self._region, move))
+
+    def _oriented(self, move: Move, order: int, joint: bool) -> list[tuple[Move, Recurrence]]:
+        if (cs := self._recurrence(move, order, joint)) is None:
             return []
         back = {v: -d for v, d in move.items()}
-        both = [(move, cs), (back, [shifted(space, c, back, len(cs) - 1) for c in reversed(cs)])]
-        return [x for x in both if _faces(region, x[0])]
+        behind = [c.put(shifts(self._space, back, len(cs) - 1)) for c in reversed(cs)]
+        return [x for x in ((move, cs), (back, behind)) if faces(self._region, x[0])]
 
-    def cost(candidate: tuple[Move, list[Quotient]]) -> tuple[bool, int, int]:
-        move, cs = candidate
-        stepping = region.given(*region.put(shifts(space, move, len(cs) - 1)).conditions)
-        vanishes = not stepping.is_nonzero(cs[-1].top, generic=True)
-        return vanishes, len(_faces(region, move)), sum(len(c.top) for c in cs)
+    def _cost(self, candidate: tuple[Move, Recurrence]) -> tuple[bool, int, int]:
+        (move, cs), region = candidate, self._region
+        stepping = region.given(*region.put(shifts(self._space, move, len(cs) - 1)).conditions)
+        last = cs[-1].quotient
+        vanishes = last is None or not stepping.is_nonzero(last.top, generic=True)
+        size = sum(len(c.top) for x in cs for c in x.terms.values())
+        return vanishes, len(faces(region, move)), size
 
-    terms = [(term, r.variable) for r, body in expr.ranges.items() for term in body.terms.items()]
-    most = max((_harmonics(m) for (m, _), _ in terms), default=0)
-    terms = [x for x in terms if _harmonics(x[0][0]) == most]
-    nested = [body for body in expr.ranges.values() if body.ranges]
+    def _recurrence(self, move: Move, order: int, joint: bool) -> Recurrence | None:
+        space, constants = self._space, StandIns(self._region, self._used)
+        if self._nested:
+            still = not any(body.put(shifts(space, move)) - body for body in self._nested)
+            return [of(space, -1), of(space, 1)] if still else None
+        if not self._expr.ranges:
+            heaviest = max(self._expr.terms.items(), key=lambda term: _slowness(term[0]))
+            return self._of_term(heaviest, move) or self._of_whole(self._expr, move)
+        cs = telescoper(space, self._terms if joint else self._terms[:1], move, order, constants)
+        if cs is None:
+            return None
+        restored = [constants.restored(c) for c in cs]
+        scale = restored[-1] if restored[-1].quotient is None else of(space, 1)
+        return [collected(c / scale, self._region) for c in restored]
 
-    def recurrence(move: Move, order: int, joint: bool) -> list[Quotient] | None:
-        if not expr.ranges:
-            return _annihilator(
-                space, max(expr.terms.items(), key=lambda t: _harmonics(t[0])), move
-            )
-        if nested:
-            still = not any(body.put(shifts(space, move)) - body for body in nested)
-            return [-space.one, space.one] if still else None
-        return telescoper(space, terms if joint else terms[:1], move, order)
+    def _of_term(self, term: Term, move: Move) -> Recurrence | None:
+        space, constants, (m, c) = self._space, StandIns(self._region, self._used), term
+        if (step := ratio(space, m, move, constants)) is None:
+            return None
+        step *= only(of(space, c).put(shifts(space, move)))[1] / c
+        return [constants.restored(Quotient(x)) for x in (-step.top, step.bottom)]
 
-    for moves, plan in ((axes, _PLAN), (diagonals, _PLAN[:2])):
-        solved = set()
-        for order, joint in plan if expr.ranges and not nested else plan[:1]:
-            found = []
-            for i, move in enumerate(moves if joint or len(terms) > 1 else []):
-                if i not in solved and (options := oriented(move, recurrence(move, order, joint))):
-                    found += options
-                    solved.add(i)
-            yield from sorted(found, key=cost)
-
-
-def _annihilator(space: Space, term: Term, move: Move) -> list[Quotient] | None:
-    if (step := ratio(space, term[0], move)) is None:
-        return None
-    step *= shifted(space, term[1], move) / term[1]
-    return [Quotient(-step.top), Quotient(step.bottom)]
-
-
-def evaluations(goal: Goal) -> Steps:
-    """Closed forms for the sums and integrals inside sums."""
-    space = goal.region.space
-    for r, body in goal.expr.ranges.items():
-        for inner, summand in body.ranges.items() if r.variable not in space.real else ():
-            region, free = r.inside(goal.region), goal.free | {r.variable}
-            for value in _closed_forms(Goal(region, summand.over(inner), free)):
-                where = {"over": named(space, r), "inner": named(space, inner)}
-                yield {"rule": "evaluate", **where, "value": spelled(space, value)}
-
-
-def _closed_forms(goal: Goal) -> Iterator[Expr]:
-    """Guesses at the expression's value, from an antidifference or a first-order recurrence."""
-    region, space, expr = goal.region, goal.region.space, goal.expr
-    if not expr.ranges:
-        yield expr
-    if len(expr.ranges) != 1 or expr.terms:
-        return
-    ((r, body),) = expr.ranges.items()
-    k, (G, whole) = r.variable, gosper(r, body, region)
-    with contextlib.suppress(Unproved):
-        if whole:
-            past = r.high and r.high + int(k not in space.real)
-            end = G.put({k: past}) if past else limit(G, k, r.inside(region))
-            yield end - G.put({k: r.low})
-    for v in reversed(moving(goal)) if not body.ranges else ():
-        cs = telescoper(space, [(term, k) for term in body.terms.items()], {v: 1}, 1)
-        for face in (f for f in _faces(region, {v: 1}) if cs and f[v] == 1 and space.is_integer(f)):
-            assert cs is not None
-            start = {v: -face.without(v)}
-            with contextlib.suppress(Unproved):
-                first = Goal(
-                    region.put(start), expr.put(start).collect(region.put(start)), goal.free
-                )
-                for value in itertools.islice(_closed_forms(first), 1):
-                    guess = (value * _product(space, -cs[0] / cs[1], v, start[v])).collect(region)
-                    yield total(space, (absorbed(space, t, region) for t in guess.terms.items()))
-
-
-def _product(space: Space, step: Quotient, v: int, start: Linear) -> Expr:
-    """step(start) * ... * step(v - 1), in factorials."""
-    result, rest = Expr(space, [(Monomial(), space.one)]), step
-    for factor, e in [*step.top.factor()[1], *((f, -e) for f, e in step.bottom.factor()[1])]:
-        if Quotient(factor).involves(v):
-            form = space.linear(factor)
-            if form is None:
-                raise Unproved("a product has no closed form")
-            form = space.linear(factor / form[v]) or form
-            first = form.put({v: start})
-            result *= factorial(space, form - 1, int(e)) * factorial(space, first - 1, -int(e))
-            rest /= space.quotient(form) ** int(e)
-    return result * power(space, rest, space.variable(v) - start)
+    def _of_whole(self, expr: Expr, move: Move) -> Recurrence | None:
+        """The shortest linear relation among the shifts of a closed form."""
+        space, marker = self._space, StandIns(self._region, self._used).fresh()
+        mark, zero = of(space, space.variable(marker)), space.poly(0)
+        for order in range(1, _MAX_CLOSED_ORDER + 1):
+            copies = (expr.put(shifts(space, move, j)) * mark**j for j in range(order + 1))
+            marked = collected(total(space, copies), self._region)
+            rows = [coefficients(c.top, marker) + [zero] * order for c in marked.terms.values()]
+            conditions = [[Quotient(x) for x in row[: order + 1]] for row in rows]
+            if cs := relation(space, conditions, order):
+                return [of(space, c) for c in cs]
+        return None if expr.term is None else self._of_term(expr.term, move)

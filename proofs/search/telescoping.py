@@ -15,17 +15,21 @@ from typing import NamedTuple
 from flint import fmpq_mat
 
 from proofs.checker.algebra import Linear, Poly, Quotient, Space, coefficients, degree
-from proofs.checker.expression import Expr, Monomial
+from proofs.checker.expression import Expr, Monomial, Term, exp, of
+from proofs.checker.functions import derivative
 from proofs.checker.region import Region
-from proofs.search.budget import check_budget
+from proofs.budget import check_budget
+from proofs.search.standins import StandIns
 
 Move = Mapping[int, int]
 """How far each variable is shifted."""
 
-Term = tuple[Monomial, Quotient]
 Row = list[Quotient]
 
 _MAX_DEGREE = 80
+
+SLOW = ("log", "loggamma", "digamma", "harmonic", "zeta", "atan", "erf", "lowergamma")
+"""A difference or a derivative makes these simpler, so they are carried along as if constant."""
 
 
 def shifts(space: Space, move: Move, times: int = 1) -> dict[int, Linear]:
@@ -41,8 +45,8 @@ def slope(form: Linear, move: Move) -> int:
     return sum(form[v] * d for v, d in move.items())
 
 
-def ratio(space: Space, m: Monomial, move: Move) -> Quotient | None:
-    """The shifted monomial over the monomial. Harmonic numbers are treated as constants."""
+def ratio(space: Space, m: Monomial, move: Move, constants: StandIns) -> Quotient | None:
+    """The shifted monomial over the monomial, but for its slow factors."""
     result = space.one
     for form, e in m.factorials:
         s = slope(form, move)
@@ -60,7 +64,44 @@ def ratio(space: Space, m: Monomial, move: Move) -> Quotient | None:
         result *= Quotient(base) ** int(slope(exponent, move))
     if any(name != "harmonic" and slope(form, move) for (name, form), _ in m.calls):
         return None
+    for (name, args), e in m.atoms:
+        moved = [x.put(shifts(space, move)) - x for x in args]
+        if name in ("gamma", "lowergamma") and moved[0].constant == 1 and not any(moved[1:]):
+            factor = args[0] ** e
+        elif name == "pow" and not moved[0] and moved[1].constant is not None:
+            factor = args[0] ** (moved[1] * e)
+        elif name in SLOW or not any(moved):
+            continue
+        else:
+            return None
+        if (known := constants.quotient(factor)) is None:
+            return None
+        result *= known
+    if m.exponent:
+        change = m.exponent.put(shifts(space, move)) - m.exponent
+        if not change.variables.isdisjoint(move) or (rate := constants.quotient(exp(change))) is None:
+            return None
+        result *= rate
     return result
+
+
+def drift(space: Space, m: Monomial, x: int, constants: StandIns) -> Quotient | None:
+    """The monomial's derivative over the monomial, but for its slow factors."""
+    if any(x in arg.variables for (name, args), _ in m.atoms if name not in SLOW for arg in args):
+        return None
+    result = space.quotient(0)
+    for key, exponent in m.powers:
+        result += Quotient(space.bases[key].derivative(x) * space.poly(exponent), space.bases[key])
+    for n, c in derivative(m.exponent or Expr(space), x).terms.items():
+        if x in of(space, n).variables or (factor := constants.quotient(of(space, n))) is None:
+            return None
+        result += factor * c
+    return result
+
+
+def motion(space: Space, m: Monomial, k: int, constants: StandIns) -> Quotient | None:
+    """Its ratio in an index of summation, or its drift in a variable of integration."""
+    return drift(space, m, k, constants) if k in space.real else ratio(space, m, {k: 1}, constants)
 
 
 class _Equation(NamedTuple):
@@ -108,26 +149,19 @@ def _gosper_form(space: Space, step: Quotient, k: int) -> tuple[Poly, Poly, Poly
     return a, b, c
 
 
-def _equation(space: Space, m: Monomial, multiples: Sequence[Quotient], k: int) -> _Equation:
-    """For the terms multiples[j] * m, summed or integrated over k."""
+def _equation(space: Space, step: Quotient, multiples: Sequence[Quotient], k: int) -> _Equation:
+    """For multiples of a monomial whose motion is `step`, summed or integrated over k."""
     targets, bottom = _common_denominator(multiples)
     gen, inverse = space.gens[k], Quotient(space.poly(1), bottom)
     if k in space.real:
-        bases = [space.bases[key] for key, _ in m.powers] + [f for f, _ in bottom.factor()[1]]
-        poles = math.prod(
-            {str(f): f for f in bases if degree(f, k) > 0}.values(), start=space.poly(1)
-        )
-        drift = poles.derivative(k) - poles * bottom.derivative(k) / bottom
-        for key, exponent in m.powers:
-            drift += (
-                poles * space.bases[key].derivative(k) / space.bases[key] * space.poly(exponent)
-            )
-        size = max(degree(t, k) for t in targets) - degree(poles, k) + 3
-        images = [poles * (gen**i).derivative(k) + drift * gen**i for i in range(min(size, 2000))]
+        step -= Quotient(bottom.derivative(k), bottom)
+        poles = step.bottom
+        for factor, _ in bottom.factor()[1]:
+            poles *= factor if degree(factor, k) > 0 and poles % factor else 1
+        slope = poles.derivative(k) + poles * step.top / step.bottom
+        size = max(max(degree(t, k) for t in targets) - degree(poles, k) + 3, 1)
+        images = [poles * (gen**i).derivative(k) + slope * gen**i for i in range(min(size, 2000))]
         return _Equation(images, targets, Quotient(poles) * inverse)
-    step = ratio(space, m, {k: 1})
-    if step is None:
-        return _Equation([], targets, space.one)
     a, b, c = _gosper_form(space, step * shifted(space, inverse, {k: 1}) / inverse, k)
     b = space.put(b, shifts(space, {k: -1}))
     targets = [t * c for t in targets]
@@ -149,7 +183,7 @@ def _equation(space: Space, m: Monomial, multiples: Sequence[Quotient], k: int) 
     return _Equation(images, targets, Quotient(b, c) * inverse)
 
 
-def _eliminate(rows: list[Row], columns: range) -> tuple[dict[int, Row], list[Row]]:
+def _eliminate(rows: list[Row], columns: Sequence[int]) -> tuple[dict[int, Row], list[Row]]:
     """Gaussian elimination: the pivot row of each column that has one, and the other rows."""
     pivots = {}
     for column in columns:
@@ -183,39 +217,55 @@ def _may_be_solvable(space: Space, systems: list[list[list[Poly]]], count: int) 
     return not found or fmpq_mat(found).rank() < count
 
 
-def antidifference(space: Space, term: Term, k: int) -> Quotient | None:
-    """The R for which R * monomial has the term as its difference, or derivative, in k."""
-    equation = _equation(space, term[0], [term[1]], k)
+def reduction(
+    space: Space, step: Quotient, multiple: Quotient, kernels: Sequence[Quotient], k: int
+) -> tuple[Quotient, list[Quotient]] | None:
+    """R and constants c with multiple*m = delta(R*m) + sum(c[j] * kernels[j])*m.
+
+    m is any monomial whose motion is `step`.
+    """
+    equation = _equation(space, step, [*kernels, multiple], k)
     size, rows = len(equation.images), equation.rows(k)
-    if not size or not _may_be_solvable(space, [rows], 1):
+    unknowns = size + len(kernels)
+    if not unknowns or not _may_be_solvable(space, [rows], 1):
         return None
-    pivots, rest = _eliminate([[Quotient(x) for x in row] for row in rows], range(size - 1, -1, -1))
+    columns = [*range(size - 1, -1, -1), *range(size, unknowns)]
+    pivots, rest = _eliminate([[Quotient(x) for x in row] for row in rows], columns)
     if rest:
         return None
     result = zero = space.quotient(0)
-    for x in reversed(_back_substitute(pivots, [zero] * size + [space.one])[:size]):
+    solution = _back_substitute(pivots, [zero] * unknowns + [space.one])
+    for x in reversed(solution[:size]):
         result = result * Quotient(space.gens[k]) + x
-    result *= equation.unit
+    return result * equation.unit, [-c for c in solution[size:unknowns]]
+
+
+def antidifference(space: Space, step: Quotient, multiple: Quotient, k: int) -> Quotient | None:
+    """The R for which R*m has multiple*m as its difference, or derivative, in k."""
+    if (found := reduction(space, step, multiple, [], k)) is None:
+        return None
+    result = found[0]
     level = degree(result.top, k) == degree(result.bottom, k)
-    if level and k not in space.real and not (ratio(space, term[0], {k: 1}) or zero) - space.one:
+    if level and k not in space.real and not step - space.one:
         # Of the antidifferences of a rational function, prefer the one that tends to zero.
         result -= Quotient(coefficients(result.top, k)[-1], coefficients(result.bottom, k)[-1])
     return result
 
 
 def telescoper(
-    space: Space, terms: Sequence[tuple[Term, int]], move: Move, order: int
+    space: Space, terms: Sequence[tuple[Term, int]], move: Move, order: int, constants: StandIns
 ) -> list[Quotient] | None:
     """A recurrence along `move` that makes each (term, k) a difference or a derivative in k."""
     equations = []
     for (m, c), k in terms:
-        if (step := ratio(space, m, move)) is None:
+        step, own = ratio(space, m, move, constants), motion(space, m, k, constants)
+        if step is None or own is None:
             return None
         factor, multiples = space.one, []
         for j in range(order + 1):
             multiples.append(factor * shifted(space, c, move, j))
             factor *= shifted(space, step, move, j)
-        equations.append(_equation(space, m, multiples, k).rows(k))
+        equations.append(_equation(space, own, multiples, k).rows(k))
     if not _may_be_solvable(space, equations, order + 1):
         return None
     conditions = []
@@ -223,6 +273,11 @@ def telescoper(
         size = len(rows[0]) - order - 1
         _, rest = _eliminate([[Quotient(x) for x in row] for row in rows], range(size - 1, -1, -1))
         conditions += [row[size:] for row in rest]
+    return relation(space, conditions, order)
+
+
+def relation(space: Space, conditions: list[Row], order: int) -> list[Quotient] | None:
+    """Polynomials c[0..order] that make each row's sum zero, with neither end zero."""
     pivots, _ = _eliminate(conditions, range(order + 1))
     if order in pivots:
         return None

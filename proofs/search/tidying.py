@@ -8,12 +8,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from proofs.checker.algebra import Linear, Unproved
-from proofs.checker.claim import Goal
-from proofs.checker.expression import MAX_WRITTEN_OUT, Expr, Range
+from proofs.checker.collecting import MAX_WRITTEN_OUT
+from proofs.checker.expression import Expr, Range
+from proofs.checker.lowering import Goal
 from proofs.checker.region import Region
-from proofs.search.trees import named, spelled
+from proofs.search.citing import Step
+from proofs.trees import named, spelled
 
-Step = dict[str, Any]
 Steps = Iterator[Step]
 """Candidates in order of preference, made only as they are asked for."""
 
@@ -69,7 +70,7 @@ def slabs(goal: Goal, widths: tuple[int, ...]) -> Steps:
 
 def cut(goal: Goal, r: Range, at: Linear) -> Steps:
     """Cut a sum strictly inside, or first find out whether the point is inside."""
-    inside = [at - r.low - 1] + ([] if r.high is None else [r.high - at])
+    inside = [at - r.start - 1] + ([] if r.high is None else [r.high - at])
     if all(map(goal.region.implies, inside)):
         space = goal.region.space
         yield {"rule": "cut", "over": named(space, r), "at": spelled(space, at)}
@@ -106,7 +107,7 @@ def conditions(goal: Goal) -> Steps:
     """Settle whether each sum is empty, and each guard."""
     for r, _ in sums(goal):
         if r.high is not None:
-            yield from split(goal, r.high + 1 - r.low)
+            yield from split(goal, r.high + 1 - r.start)
     for r, body in goal.expr.ranges.items():
         for m in body.terms:
             for form in m.guards:
@@ -123,7 +124,7 @@ def supports(goal: Goal, *, short: bool) -> Steps:
     """Cut off the parts of sums where 1/m! vanishes; with `short`, only if few terms remain."""
     for r, body in sums(goal):
         k = goal.region.space.variable(r.variable)
-        walls = [*_reciprocals(body), k - r.low, *([] if r.high is None else [r.high - k])]
+        walls = [*_reciprocals(body), k - r.start, *([] if r.high is None else [r.high - k])]
         for low, high in itertools.permutations(walls, 2):
             if low[r.variable] > 0 > high[r.variable]:
                 width = low * -high[r.variable] + high * low[r.variable]
@@ -132,6 +133,10 @@ def supports(goal: Goal, *, short: bool) -> Steps:
                     yield from separate(goal, r, high)
     if not short:
         yield from split(goal, *_reciprocals(goal.expr))
+
+
+def short_supports(goal: Goal) -> Steps:
+    return supports(goal, short=True)
 
 
 def _kinds(body: Expr) -> set[Any]:
@@ -145,6 +150,7 @@ def _kinds(body: Expr) -> set[Any]:
             frozenset(x for x in net.items() if x[1] and any(x[0])),
             frozenset((key, form[:-1]) for key, form in m.powers),
             frozenset(x for x, _ in m.calls if x[0] != "harmonic"),
+            frozenset(x for x, _ in m.atoms if x.name.startswith("stirling")),
         ))  # fmt: skip
     return kinds
 
@@ -153,7 +159,7 @@ def _offsets(first: Range, second: Range) -> list[Linear] | None:
     if first.variable != second.variable or (first.high is None) != (second.high is None):
         return None
     high = [] if first.high is None or second.high is None else [second.high - first.high]
-    return [second.low - first.low, *high]
+    return [second.start - first.start, *high]
 
 
 def alignments(goal: Goal) -> Steps:
@@ -163,7 +169,7 @@ def alignments(goal: Goal) -> Steps:
     for (r, body), (other, like), offsets in pairs:
         if offsets and all(x.is_constant for x in offsets) and _kinds(body) & _kinds(like):
             if offsets[0][-1] > 0:
-                yield from cut(goal, r, other.low)
+                yield from cut(goal, r, other.start)
             if other.high is not None and offsets[1][-1] < 0:
                 yield from cut(goal, r, other.high + 1)
     for (r, body), (other, like), offsets in pairs:
@@ -174,7 +180,7 @@ def alignments(goal: Goal) -> Steps:
             mirrors = (
                 []
                 if r.high is None or other.high is None
-                else [r.low + other.high - k, r.high + other.low - k]
+                else [r.start + other.high - k, r.high + other.start - k]
             )
             for index in [*(k - x for x in offsets), *mirrors]:
                 if _kinds(body.put({r.variable: index})) & _kinds(like):
@@ -189,8 +195,8 @@ def last_resorts(goal: Goal) -> Steps:
     space = goal.region.space
     yield from supports(goal, short=False)
     for r, _ in sums(goal):
-        if r.high is not None and (r.high - r.low).is_constant and (r.high - r.low)[-1] < 5000:
-            yield from cut(goal, r, r.low + MAX_WRITTEN_OUT)
+        if r.high is not None and (r.high - r.start).is_constant and (r.high - r.start)[-1] < 5000:
+            yield from cut(goal, r, r.start + MAX_WRITTEN_OUT)
     yield from slabs(goal, (16, 128))
     for m in goal.expr.terms:
         for v in (v for key, form in m.powers if key == "-1" for v in form.variables):
@@ -199,23 +205,32 @@ def last_resorts(goal: Goal) -> Steps:
     yield from split(goal, *(space.variable(v) for v in moving(goal) if v not in bounded))
 
 
+def exchanges(goal: Goal) -> Steps:
+    """Sum over the inner index first."""
+    space = goal.region.space
+    for r, body in sums(goal):
+        for inner in (x for x in body.ranges if x.variable not in space.real and x.high and r.high):
+            k, j = r.variable, inner.variable
+            swap = {k: space.variable(j), j: space.variable(k)}
+            terms = inner.inside(r.inside(goal.region)).put(swap)
+            bounds = _bounds(terms.shadow(j), k, goal.region) + _bounds(terms, j, terms.shadow(j))
+            if len(bounds) == 4:
+                where = {"over": named(space, r), "inner": named(space, inner)}
+                yield {"rule": "exchange", **where, "limits": [spelled(space, x) for x in bounds]}
+
+
+def _bounds(region: Region, v: int, outside: Region) -> list[Linear]:
+    """The greatest lower bound on v and the least upper one, where those are known."""
+    found = []
+    for way in (1, -1):
+        forms = [f for f, _ in region.conditions if f[v] == way]
+        tightest = [f for f in forms if all(outside.implies(g - f) for g in forms)]
+        found += [f.without(v) * -way for f in tightest[:1]]
+    return found
+
+
 def moving(goal: Goal, *, sums_only: bool = False) -> list[int]:
     """The free integer variables on which the goal depends."""
     space = goal.region.space
-
-    def used(expr: Expr, terms: bool) -> set[int]:
-        found: set[int] = set()
-        for r, body in expr.ranges.items():
-            found |= {*r.low.variables, *(r.high or r.low).variables, *used(body, True)}
-        for m, c in expr.terms.items() if terms else ():
-            forms = (
-                [f for f, _ in m.factorials]
-                + [f for _, f in m.powers]
-                + [f for (_, f), _ in m.calls]
-            )
-            found.update(v for form in forms for v in form.variables)
-            polys = [c.top, c.bottom, *(space.bases[key] for key, _ in m.powers)]
-            found.update(v for poly in polys for v, d in enumerate(poly.degrees()) if d > 0)
-        return found
-
-    return sorted(used(goal.expr, not sums_only) & goal.free - space.real)
+    expr = Expr(space, (), goal.expr.ranges.items()) if sums_only else goal.expr
+    return sorted(expr.variables & goal.free - space.real)

@@ -1,0 +1,1 @@
+"""Tell verdicts and proofs in words and formulas."""

@@ -1,0 +1,1 @@
+"""Turn what people write into the claim syntax. Nothing here is trusted."""

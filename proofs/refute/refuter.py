@@ -1,0 +1,151 @@
+"""Look for a point at which a claim fails, and count those at which its sides agree."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb
+
+from proofs.budget import OutOfTime, budget, check_budget, share_of_budget
+from proofs.checker.algebra import Scalar, Unproved, scalar
+from proofs.checker.claim import Claim
+from proofs.checker.region import Region
+from proofs.points import Point, points
+from proofs.refute.evaluation import evaluate
+from proofs.refute.numbers import Undefined, Unknown, precision, side
+from proofs.syntax import Node, constant, read_expression
+
+ROUGH, FINE = 36, 112  # bits; the second is enough for 30 digits
+_SIGNS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    point: dict[str, Scalar]
+    sides: tuple[Any, Any]  # each an fmpq, an arb, an Undefined or an Unknown
+    sequences: dict[str, Node]  # what was put for each declared function of t
+
+    @property
+    def is_undefined(self) -> bool:
+        return any(isinstance(value, Exception) for value in self.sides)
+
+
+class Refuter:
+    def __init__(self, claim: Claim) -> None:
+        self._claim, self._variables = claim, list(range(len(claim.symbols)))
+        self._tried: dict[tuple[Scalar, ...], int] = {}  # the most bits at each point
+        self.agreements: set[tuple[Scalar, ...]] = set()
+        """The points at which both sides agree to 30 digits."""
+        self._sequences = {
+            name: read_expression(f"{i + 2}**t + {2 * i + 1}*t**{i + 3} + 1")
+            for i, name in enumerate(claim.functions)
+        }
+        self._sides = [self._concrete(side) for side in (claim.left, claim.right)]
+
+    def _concrete(self, node: Node) -> Node:
+        node = node.with_children(map(self._concrete, node.children))
+        if node.op == "term":
+            return self._sequences[node.args[0]].replace({"t": node.args[1]})
+        return node
+
+    def _points(self, regions: Iterable[Region], tries: int, spread: int) -> Iterator[Point]:
+        each = [points(region, self._variables, tries, spread) for region in regions]
+        mixed = itertools.chain.from_iterable(itertools.zip_longest(*each))
+        return (point for point in mixed if point is not None and self.meets(point))
+
+    def sample(self, tries: int, spread: int = 0) -> Iterator[Point]:
+        """Points that meet the conditions, those on the edges first."""
+        return self._points(self._claim.regions, tries, spread)
+
+    def inner(self, tries: int) -> Iterator[Point]:
+        """Small points that lie on no edge, where the conditions leave any."""
+        regions = []
+        for region in self._claim.regions:
+            for form, _ in region.conditions:
+                narrower = region.given((form, True))
+                region = region if narrower.is_empty else narrower
+            regions.append(region)
+        return self._points(regions, tries, 0)
+
+    def near(self, suspects: Iterable[Point]) -> Iterator[Point]:
+        """The suspects, and then their neighbours."""
+        suspects = list(suspects)[-300:]
+        yield from suspects
+        for point, v, d in itertools.product(suspects, self._variables, (1, -1, 2, Fraction(1, 7))):
+            yield {**point, v: scalar(point[v] + d)}
+
+    def where_it_fails(self, error: Unproved) -> list[Point]:
+        """Points at which a side condition that the checker could not establish really fails."""
+        region, form = error.region, error.form
+        if region is None:
+            return []
+        parts = [region] if form is None else [region.where(form, -form), region.given((-form, True))]
+        return [point for part in parts for point in points(part, self._variables, 15)]
+
+    def thorough(self) -> Iterator[Point]:
+        """Small points, points near the constants that the claim mentions, and larger ones."""
+        yield from itertools.islice(self.inner(40), 4)
+        yield from self.sample(150)
+        trees = (self._claim.left, self._claim.right)
+        found = {constant(node) for tree in trees for node in tree.walk() if node.op == "number"}
+        for value in sorted(x for x in found if x is not None and x > 5):
+            for point, v, d in itertools.product(self.sample(4), self._variables, (1, 0, 2)):
+                yield {**point, v: scalar(value + d)}
+        for spread in (4, 9, 20, 60, 150):
+            yield from self.sample(40, spread)
+
+    def _named(self, point: Point) -> dict[str, Scalar]:
+        return {name: point[v] for v, name in enumerate(self._claim.symbols)}
+
+    def meets(self, point: Point) -> bool:
+        """Whether the conditions certainly hold there."""
+        values = self._named(point)
+        try:
+            return all(values[name].denominator == 1 for name in self._claim.integer) and all(
+                side(evaluate(Node("add", (a, Node("neg", (b,)))), values)) in _SIGNS[relation]
+                for a, relation, b in self._claim.relations
+            )
+        except (Undefined, Unknown):
+            return False
+
+    def search(
+        self, candidates: Iterable[Point], seconds: float, bits: int = ROUGH
+    ) -> Counterexample | None:
+        with contextlib.suppress(OutOfTime), budget(seconds):
+            for candidate in candidates:
+                check_budget()
+                key = tuple(candidate[v] for v in self._variables)
+                if self._tried.get(key, 0) < bits and self.meets(candidate):
+                    with contextlib.suppress(OutOfTime), share_of_budget(0.7 if key else 1):
+                        if found := self._at(key, self._named(candidate), bits):
+                            return found
+        return None
+
+    def _at(self, key: tuple[Scalar, ...], point: dict[str, Scalar], bits: int) -> Counterexample | None:
+        left, right = sides = [self._value(side, point, bits) for side in self._sides]
+        self._tried[key] = bits
+        if not any(isinstance(value, Undefined) for value in sides):
+            if any(isinstance(value, Unknown) for value in sides):
+                self._tried[key] = FINE * 100
+                return None
+            with precision(4 * bits):
+                gap, size = abs(left - right), arb(abs(left)).max(arb(abs(right)))
+                if not gap > 0:
+                    if arb(gap) * 10**30 <= (1 if size.contains(0) else size):
+                        self.agreements.add(key)
+                    if gap == 0:
+                        self._tried[key] = FINE * 100
+                    return None
+        return Counterexample(point, (left, right), self._sequences)
+
+    @staticmethod
+    def _value(side: Node, point: dict[str, Scalar], bits: int) -> Any:
+        try:
+            return evaluate(side, point, bits)
+        except (Undefined, Unknown) as error:
+            return error

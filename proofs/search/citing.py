@@ -1,0 +1,103 @@
+"""Steps that cite a classical result, and those for goals that have no sum or integral left."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from proofs.checker.algebra import Linear, Unproved
+from proofs.checker.classical import sides
+from proofs.checker.collecting import collected
+from proofs.checker.expression import Expr, Range, of
+from proofs.checker.lowering import Goal, Scope
+from proofs.checker.region import Region
+from proofs.search.shapes import only, without
+from proofs.trees import named, spelled
+
+Step = dict[str, Any]
+Plan = list[Step]
+"""Steps to take one after another. Each but the last leaves one goal."""
+
+_HALF = Fraction(1, 2)
+
+
+class Citation:
+    """A classical result at some values, which must meet its conditions."""
+
+    def __init__(self, name: str, region: Region, free: frozenset[int], **values: Expr) -> None:
+        self._name, self._region, space = name, region, region.space
+        self._values = {letter: collected(x, region) for letter, x in values.items()}
+        scope = Scope(region.opened, {"_pi": space.variable(space.pi)}, True, free=free)
+        self.left, self.right = (collected(x, region) for x in sides(name, values, scope))
+
+    @property
+    def body(self) -> Expr:
+        """What the left side sums or integrates."""
+        if len(self.left.ranges) != 1:
+            raise Unproved("the result does not have its usual form")
+        return next(iter(self.left.ranges.values()))
+
+    def step(self, times: Expr, over: Range | None = None) -> Step:
+        space = times.space
+        at = {letter: spelled(space, x) for letter, x in self._values.items()}
+        step = {"rule": "cite", "result": self._name, "at": at}
+        step["times"] = spelled(space, collected(times, self._region))
+        return step if over is None else {**step, "over": named(space, over)}
+
+
+def closings(goal: Goal) -> Iterator[Plan]:
+    """Relate values of gamma, digamma and zeta that the normal form takes as unrelated."""
+    arguments = [form + 1 for m in goal.expr.terms for form, _ in m.factorials]
+    for term in goal.expr.parts():
+        for attempt in (_gammas(term, arguments, goal), _atoms(term, goal)):
+            with contextlib.suppress(Unproved):
+                yield from ([step] for step in attempt)
+
+
+def duplication(term: Expr, z: Linear, e: int, goal: Goal, over: Range | None = None) -> Step:
+    """Replace gamma(z), which the term has to the power e, by gammas of half the argument."""
+    a = of(term.space, z) / 2
+    cited = Citation("Legendre's duplication formula", goal.region, goal.free, a=a)
+    return cited.step(-term / cited.right if e > 0 else term / cited.left, over)
+
+
+def _gammas(term: Expr, arguments: list[Linear], goal: Goal) -> Iterator[Step]:
+    space, factorials = term.space, only(term)[0].factorials
+    for (f, e), (g, times) in itertools.combinations(factorials, 2):
+        if e * times > 0 and (f + g).is_constant and space.is_integer(f + g):
+            for a in (f + i for i in range(-3, 5)):
+                if goal.region.opened.implies(a, True) and goal.region.opened.implies(-a + 1, True):
+                    cited = Citation("Euler's reflection formula", *goal[::2], a=of(space, a))
+                    yield cited.step(term / cited.left if e > 0 else -term / cited.right)
+    for form, e in factorials:
+        doubles = [z * 2 - form for z in arguments if not z.is_constant]
+        if any(x.is_constant and space.is_integer(x) for x in doubles):
+            with contextlib.suppress(Unproved):
+                yield duplication(term, form + 1, e, goal)
+
+
+def _atoms(term: Expr, goal: Goal) -> Iterator[Step]:
+    space, where = term.space, goal[::2]
+    others = [a.args[0] for m in goal.expr.terms for a, _ in m.atoms if a.name == "digamma"]
+    for atom, _ in only(term)[0].atoms:
+        (name, args), rest = atom, without(term, (atom, 1))
+        z, a = args[0], args[-1].constant
+        if name == "zeta" and a == 1 and z.constant is not None and z.constant % 2 == 0:
+            yield Citation("Euler's even values of zeta", *where, n=z / 2).step(rest)
+        elif name == "zeta" and a is not None and _HALF <= a < 1:
+            half = of(space, a - _HALF or _HALF)
+            yield Citation("the duplication formula for zeta", *where, s=z, a=half).step(rest)
+        elif name == "digamma" and a != 1:
+            double = (z * 2).linear
+            if a is not None and a > _HALF or any(not x + z - 1 and x < z for x in others):
+                yield Citation("the reflection formula for digamma", *where, a=1 - z).step(rest)
+            elif a == _HALF / 2 and not any(x.constant == 1 - a for x in others):
+                yield Citation("the duplication formula for digamma", *where, a=z).step(rest / 2)
+            elif double and space.is_integer(double):
+                yield Citation("the duplication formula for digamma", *where, a=z).step(rest)
+            elif a is None and any((x * 2 - z).constant in range(-4, 5) for x in others):
+                cited = Citation("the duplication formula for digamma", *where, a=z / 2)
+                yield cited.step(-rest / 2)

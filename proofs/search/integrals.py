@@ -1,0 +1,186 @@
+"""Plans for an integral: find an antiderivative, or bring it to one of Euler's and cite that."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from functools import reduce
+
+from proofs.checker.algebra import Unproved
+from proofs.checker.collecting import collected
+from proofs.checker.expression import Expr, Range, of, root
+from proofs.checker.functions import derivative
+from proofs.checker.lowering import Goal
+from proofs.checker.signs import sign
+from proofs.budget import check_budget
+from proofs.search.citing import Citation, Plan
+from proofs.search.primitives import primitive, wider_primitive
+from proofs.search.shapes import only, polynomial, shape, value, varying, without
+from proofs.search.substitutions import Substitutions, power_of
+from proofs.search.telescoping import SLOW
+from proofs.trees import named, spelled
+
+_ROUNDS = 24
+_GAMMA = ["Euler's gamma integral", "Euler's gamma integral, with a logarithm"]
+_GAMMA += ["Euler's gamma integral, with a squared logarithm"]
+_BETA = ["Euler's beta integral", "Euler's beta integral, with a logarithm"]
+
+
+class Integral:
+    def __init__(self, goal: Goal, r: Range) -> None:
+        self._goal, self._r, self._x, self._space = goal, r, r.variable, goal.region.space
+        self._body, self._over = goal.expr.ranges[r], named(self._space, r)
+        self._inside = r.between(goal.region.opened)
+        self._variable = of(self._space, self._space.variable(self._x))
+
+    def plans(self) -> Iterator[Plan]:
+        """The likeliest first."""
+        terms = sorted(self._body.parts(), key=self._weight, reverse=True)
+        by_parts: list[Plan] = []
+        with contextlib.suppress(Unproved):
+            G, rest = self._antiderivative()
+            step = {"rule": "parts", "over": self._over, "antiderivative": spelled(self._space, G)}
+            by_parts += [[step]] * bool(G)
+            is_elementary = not any(a.name == "lowergamma" for m in G.terms for a, _ in m.atoms)
+            if not rest and is_elementary:
+                yield by_parts.pop()
+        for term in terms:
+            with contextlib.suppress(Unproved):
+                yield from self._classical(term)
+        changes = Substitutions(self._goal, self._r)
+        for term in terms:
+            with contextlib.suppress(Unproved):
+                yield from changes.tidying(term)
+        yield from by_parts
+        for term in terms:
+            with contextlib.suppress(Unproved):
+                yield from changes.bolder(term)
+
+    def _weight(self, term: Expr) -> tuple[int, bool]:
+        slow = [(atom, e) for atom, e in shape(term, self._x).atoms if atom.name in SLOW]
+        return sum(e for _, e in slow), any(atom.args == (self._variable,) for atom, _ in slow)
+
+    def _antiderivative(self) -> tuple[Expr, Expr]:
+        """By parts for as long as that goes, with what is left to integrate."""
+        G, rest, stuck = Expr(self._space), self._body, set()
+        for _ in range(_ROUNDS + len(rest.terms)):
+            check_budget()
+            open_terms = [term for term in rest.parts() if term not in stuck]
+            if not open_terms:
+                break
+            term = max(open_terms, key=self._weight)
+            found = self._of_term(term)
+            left = rest if found is None else collected(rest - derivative(found, self._x), self._inside)
+            if found is None or left.terms.get(only(term)[0]) and self._weight(term)[0] == 0 and len(left.terms) >= len(rest.terms):
+                stuck.add(term)
+            else:
+                G, rest = G + found, left
+        return collected(G, self._inside), rest
+
+    def _of_term(self, term: Expr) -> Expr | None:
+        x, region = self._x, self._inside
+        if (found := primitive(term, x, region)) is not None:
+            return found
+        slow = [(atom, e) for atom, e in shape(term, x).atoms if atom.name in SLOW]
+        found = wider_primitive(without(term, *slow), x, region)
+        if found is None or not slow:
+            return found
+        if len(slow) > 1:
+            return None
+        # The antiderivative of g**e times the derivative of g is g**(e+1)/(e+1).
+        ((g, e),), result = slow, Expr(self._space)
+        for part in collected(found, region).parts():
+            inner = [pair for pair in shape(part, x).atoms if pair[0].name in SLOW]
+            if inner not in ([], [(g, 1)]):
+                return None
+            result += part * value(g) ** e / (e + 1 if inner else 1)
+        return result
+
+    def _classical(self, term: Expr) -> Iterator[Plan]:
+        """For an integral from 0, a power of x at a time."""
+        x, r, space = self._variable, self._r, self._space
+        if r.low != space.zero or r.high not in (None, space.zero + 1):
+            return
+        powers, exponent, atoms = shape(term, self._x)
+        if any(atom.name != "log" for atom, _ in atoms):
+            return
+        logs = sum(e for _, e in atoms)
+        for base, times in list(powers.items()):  # take one term of each polynomial factor
+            steps, curve = times.constant or 0, polynomial(base, self._x)
+            if curve and steps > 0 and steps % 1 == 0 and base != x and base != 1 - x:
+                lowest = next(c * x**i for i, c in enumerate(curve) if c)
+                yield from self._classical(next((term * (lowest / base) ** steps).parts()))
+                return
+        a = powers.pop(x, Expr(space)) + 1
+        if r.high is None and exponent and not powers and logs < len(_GAMMA):
+            d = power_of(exponent, self._x, self._inside)
+            yield self._through(term, _GAMMA[logs], -exponent, a=a / d)
+        elif r.high is None and not logs and len(powers) == 1:
+            yield from self._riemann(term, a, next(iter(powers)))
+        if not exponent and logs < len(_BETA):
+            yield from self._beta(term, a, powers, [atom.args[0] for atom, _ in atoms])
+
+    def _riemann(self, term: Expr, s: Expr, base: Expr) -> Iterator[Plan]:
+        for m in base.terms:
+            if m.exponent and (side := sign(m.exponent, self._inside)) and polynomial(m.exponent, self._x):
+                with contextlib.suppress(Unproved):
+                    yield self._through(term, "Riemann's integral for zeta", m.exponent * side, s=s)
+
+    def _beta(self, term: Expr, a: Expr, powers: dict[Expr, Expr], logs: list[Expr]) -> Iterator[Plan]:
+        """For x**(a-1) * (c + d*x**n)**power."""
+        x, region, space = self._variable, self._inside, self._space
+        powers = powers or {f: Expr(space) for f in logs if f != x} or {1 - x: Expr(space)}
+        times = list(powers.values())
+        if any((t - times[0]).constant not in range(-8, 9) for t in times):
+            return
+        least = min(times, key=lambda t: (t - times[0]).constant or 0)
+        binomial = collected(reduce(Expr.__mul__, powers), region)
+        if any(t != least for t in times):  # the excess is a polynomial; take one term of it
+            excess = reduce(Expr.__mul__, (f ** (t - least) for f, t in powers.items()))
+            term = term / excess * (excess - varying(excess, self._x))
+        moving = varying(binomial, self._x)
+        n = power_of(moving, self._x, region)
+        if self._r.high is None:
+            u, a, b = moving / binomial, a / n, -least - a / n
+        else:
+            u, a, b = root(x, n), a / n, least + 1
+        if logs and logs != [x]:
+            u, a, b = 1 - u, b, a
+        yield self._through(term, _BETA[len(logs)], u, a=a, b=b)
+
+    def _through(self, term: Expr, name: str, u: Expr, **values: Expr) -> Plan:
+        """Cite the result, and put u for its variable, so that it cancels the term."""
+        x, region, space = self._x, self._inside, self._space
+        cited = Citation(name, self._goal.region, self._goal.free, **values)
+        ((r, body),), u = cited.left.ranges.items(), collected(u, region)
+        if r.variable != x:
+            raise Unproved("the integral has another variable")
+        speed = collected(derivative(u, x), region)
+        changed = collected(body.composed(x, u) * speed * sign(speed, region), region)
+        atoms = shape(term, x).atoms
+        likes = [part for part in changed.parts() if shape(part, x).atoms == atoms]
+        scales = (collected(without(term, *atoms) / without(y, *atoms), region) for y in likes)
+        times = next((scale for scale in scales if x not in scale.variables), None)
+        if times is None:
+            raise Unproved("the integral is not of that kind")
+        if u == self._variable:
+            return [cited.step(times)]
+        part = spelled(space, collected(-body * times, r.between(self._goal.region.opened)))
+        change = {"by": spelled(space, u), "limits": self._over[1:], "part": part}
+        return [cited.step(times), {"rule": "substitute", "over": named(space, r), **change}]
+
+
+def integrals(goal: Goal) -> Iterator[Plan]:
+    space, region = goal.region.space, goal.region.opened
+    for r in (r for r in goal.expr.ranges if r.variable in space.real):
+        if r.low and r.high and not region.implies(r.high - r.low, strict=True):
+            length, way = r.high - r.low, {"over": named(space, r)}
+            if region.implies(length) or not region.implies(-length):
+                form = -length if region.implies(length) else length
+                yield [{"rule": "split", "form": spelled(space, form)}]
+            elif region.implies(-length, strict=True):
+                yield [{"rule": "reverse", **way}]
+            else:
+                yield [{"rule": "split", "form": spelled(space, length)}]
+        else:
+            yield from Integral(goal, r).plans()

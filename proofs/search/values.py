@@ -1,0 +1,184 @@
+"""Guess the closed form of a sum, an integral or a product that lies inside something else.
+
+A guess costs nothing in soundness: the checker makes a goal of it.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections.abc import Callable, Iterator
+
+from proofs.checker.algebra import Linear, Quotient, Space, Unproved
+from proofs.checker.claim import Claim
+from proofs.checker.collecting import collected
+from proofs.checker.expression import Expr, Range, exp, factorial, of, root, total
+from proofs.checker.limits import limit
+from proofs.checker.lowering import Goal, Scope
+from proofs.search.recurrences import faces, gosper
+from proofs.search.shapes import only, polynomial, shape
+from proofs.search.standins import StandIns
+from proofs.search.telescoping import absorbed, telescoper
+from proofs.search.tidying import Steps, moving
+from proofs.trees import added, multiplied, named, of_expr, raised, spelled
+from proofs.syntax import BINDERS, OO, Node, number, symbol
+
+Simplify = Callable[[Goal], Expr]
+"""Take whatever steps only rewrite the goal's expression."""
+
+
+class Guesser:
+    """Stands in for a certificate's table of values, and fills it."""
+
+    def __init__(self, claim: Claim, simplify: Simplify, everything: bool) -> None:
+        self.found: dict[Node, Node | None] = {}
+        self._simplify = simplify
+        sides = (claim.left, claim.right)
+        self.wanted = {node for side in sides for node in _buried(side, False, everything)}
+
+    def __call__(self, node: Node, scope: Scope) -> Node | None:
+        if node in self.wanted and self.found.get(node) is None:
+            lemmas = len(scope.lemmas)
+            guess = _partial_product if node.op == "Product" else self._value
+            self.found[node] = guess(node, scope)
+            del scope.lemmas[lemmas:]
+        return self.found.get(node)
+
+    def _value(self, node: Node, scope: Scope) -> Node | None:
+        goal = Goal(scope.region, collected(scope.unevaluated(node), scope.region), scope.free)
+        rest = self._simplify(goal)
+        parts = [Expr(rest.space, rest.terms.items())]
+        for r, body in rest.ranges.items():
+            parts += itertools.islice(closed_forms(goal._replace(expr=body.over(r))), 1)
+        if len(parts) <= len(rest.ranges):
+            return None
+        return _in_own_names(collected(total(rest.space, parts), scope.region), scope)
+
+
+def _buried(node: Node, is_inside: bool, everything: bool) -> Iterator[Node]:
+    """The binders that the normal form cannot hold; with `everything`, all that are nested."""
+    if node.op == "Product" or is_inside and node.op in BINDERS:
+        yield node
+    holders = [x for x in node.children if any(y.op in BINDERS for y in x.walk())]
+    is_linear = node.op in ("add", "neg") or node.op == "mul" and (len(holders) < 2 or not everything)
+    is_plain = is_linear or node.op == "Sum" and node.args[3] != OO and not everything
+    for child in holders:
+        is_finite_sum = child.op == "Sum" and child.args[3] != OO
+        is_held = is_plain or node.op == "Integral" and is_finite_sum and not everything
+        yield from _buried(child, is_inside or not is_held, everything)
+
+
+def _in_own_names(expr: Expr, scope: Scope) -> Node:
+    """As a tree in the claim's names for the variables in view."""
+    space, names = scope.space, {}
+    for name, meaning in scope.symbols.items():
+        form = of(space, meaning).linear
+        if form and len(form.variables) == 1 and name != "_pi":
+            v = form.variables[0]
+            own = added([symbol(name), number(-form[-1])])
+            names.setdefault(space.names[v], multiplied([own, raised(number(form[v]), -1)]))
+            if space.names[v] == name:
+                names[name] = multiplied([own, raised(number(form[v]), -1)])
+    return of_expr(expr, formal=True).replace(names)
+
+
+def _partial_product(node: Node, scope: Scope) -> Node | None:
+    """The product up to its index: rising and falling factorials, and powers of constants."""
+    tree, variable, low, high = node.args
+    space, name, k = scope.space, variable.args[0], scope.next_variable(is_sum=True)
+    r = Range(k, scope.integer(low), None if high == OO else scope.integer(high))
+    inner = scope.within(r.inside(scope.region), k, name, space.variable(k))
+    count = added([variable, Node("neg", (low,)), number(1)])
+    if name not in tree.free():
+        return Node("pow", (tree, count))
+    term, factors = collected(inner.lower(tree), inner.region), []
+    if term.term is None:
+        return None
+    (powers, exponent, _), index = shape(term, k), of(space, space.variable(k))
+    for base, times in powers.items():
+        line = polynomial(base, k) or []
+        if len(line) != 2 or k in times.variables:
+            return None
+        way = -1 if (line[1].constant or 0) < 0 else 1
+        monic = base / line[1] * way
+        first = _in_own_names(monic.put({k: r.start}), inner)
+        run = Node("rf" if way > 0 else "ff", (first, count))
+        steps = times.constant
+        is_whole = steps is not None and steps % 1 == 0
+        factors.append(raised(run, int(steps or 0)) if is_whole else Node("pow", (run, _in_own_names(times, inner))))
+        term *= monic ** -times if is_whole else root(monic, -times)
+    m, _ = only(collected(term, inner.region))
+    geometric = [(of(space, Quotient(space.bases[key])), of(space, form)) for key, form in m.powers if form[k]]
+    for base, times in [*geometric, (None, exponent)]:
+        rising = times if base is None else index * (times - times.put({k: space.variable(k) - 1}))
+        G, is_whole = gosper(r, rising, inner.region)
+        if not is_whole:
+            return None
+        summed = G.put({k: space.variable(k) + 1}) - G.put({k: r.start})
+        total_tree = _in_own_names(summed, inner)
+        factors.append(Node("exp", (total_tree,)) if base is None else Node("pow", (_in_own_names(base, inner), total_tree)))
+        term *= exp(-rising) if base is None else base**-rising
+    constant = collected(term, inner.region)
+    if k in constant.variables:
+        return None
+    return multiplied([*factors, Node("pow", (_in_own_names(constant, inner), count))])
+
+
+def evaluations(goal: Goal, simplify: Simplify) -> Steps:
+    """Closed forms for the sums and integrals inside sums."""
+    space = goal.region.space
+    for r, body in goal.expr.ranges.items():
+        for inner, summand in body.ranges.items() if r.variable not in space.real else ():
+            lemma = Goal(r.inside(goal.region), summand.over(inner), goal.free | {r.variable})
+            if inner.high is None or inner.variable in space.real:
+                lemma = lemma._replace(expr=simplify(lemma))
+            for value in closed_forms(lemma):
+                where = {"over": named(space, r), "inner": named(space, inner)}
+                yield {"rule": "evaluate", **where, "value": spelled(space, value)}
+
+
+def closed_forms(goal: Goal) -> Iterator[Expr]:
+    """Guesses at a sum's value, from an antidifference or a first-order recurrence."""
+    region, space, expr = goal.region, goal.region.space, goal.expr
+    if not expr.ranges:
+        yield expr
+    if len(expr.ranges) != 1 or expr.terms:
+        return
+    ((r, body),) = expr.ranges.items()
+    k = r.variable
+    with contextlib.suppress(Unproved):
+        G, rest = Expr(space), body
+        while k not in space.real and (found := gosper(r, rest, region)[0]):
+            G += found
+            rest = collected(rest - found.put({k: space.variable(k) + 1}) + found, r.inside(region))
+        if not rest:
+            end = G.put({k: r.high + 1}) if r.high else limit(G, k, r.inside(region))
+            yield end - G.put({k: r.start})
+    for v in reversed(moving(goal)) if not body.ranges else ():
+        constants = StandIns(region, expr.variables | goal.free | {k})
+        cs = telescoper(space, [(term, k) for term in body.terms.items()], {v: 1}, 1, constants)
+        for face in (f for f in faces(region, {v: 1}) if cs and f[v] == 1 and space.is_integer(f)):
+            assert cs is not None
+            start = {v: -face.without(v)}
+            with contextlib.suppress(Unproved):
+                there = region.put(start)
+                first = Goal(there, collected(expr.put(start), there), goal.free)
+                for value in itertools.islice(closed_forms(first), 1):
+                    guess = value * _product(space, -cs[0] / cs[1], v, start[v], constants)
+                    terms = collected(guess, region).terms.items()
+                    yield total(space, (absorbed(space, term, region) for term in terms))
+
+
+def _product(space: Space, step: Quotient, v: int, start: Linear, constants: StandIns) -> Expr:
+    """step(start) * ... * step(v - 1), in factorials."""
+    result, rest = of(space, 1), step
+    for factor, e in step.factors()[1]:
+        if Quotient(factor).involves(v):
+            form = space.linear(factor)
+            if form is None:
+                raise Unproved("a product has no closed form")
+            form = space.linear(factor / form[v]) or form
+            first = form.put({v: start})
+            result *= factorial(space, form - 1, e) * factorial(space, first - 1, -e)
+            rest /= space.quotient(form) ** e
+    return result * constants.restored(rest) ** (space.variable(v) - start)

@@ -1,0 +1,229 @@
+"""Work out a sum by parts, and have the checker prove every line."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from proofs.checker.algebra import Unproved, degree
+from proofs.checker.claim import Claim
+from proofs.checker.expression import Range
+from proofs.checker.lowering import NESTING, Scope
+from proofs.explain.document import Line, render
+from proofs.errors import ClaimError
+from proofs.explain.proof import statement
+from proofs.teach import moves
+from proofs.teach.calculus import Open
+from proofs.teach.moves import Move
+from proofs.teach.planning import plan, prepared
+from proofs.teach.reading import read
+from proofs.teach.repetition import repeated, symbolic_choices
+from proofs.teach.terms import OutOfReach, Term, constant_term
+from proofs.teach.tidying import collected
+from proofs.teach.working import NeedsCondition, Step, Working, shared_region
+from proofs.printing import text
+from proofs.budget import OutOfTime, budget
+from proofs.trees import added, multiplied
+from proofs.read.symbolic import as_text
+from proofs.syntax import BINDERS, MINUS_OO, OO, Node, read_expression
+from proofs.verdict import TIMEOUT, check_timeout, read_claim, texts
+
+FORMS = ("backward", "forward")
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """`status` is "proved" when the steps reach a result. Otherwise `reason` says what stopped
+    them, and it is "refuted" if the sum is undefined somewhere, or "undecided".
+    """
+
+    status: str
+    reason: str
+    steps: tuple[Step, ...]
+    given: tuple[str, ...]
+    """The conditions, with any that had to be added so that the limits do not cross."""
+    _claim: Claim = field(repr=False, compare=False)
+    _stairs: Any = field(repr=False, compare=False)
+
+    @property
+    def result(self) -> str | None:
+        return self.steps[-1].expression if self else None
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def _lines(self) -> Iterator[Line]:
+        yield Line(["Work out"], [self.steps[0]._tree])
+        yield from list(statement(self._claim))[1:]
+        for place, step in enumerate(self.steps[1:], 1):
+            yield Line([f"Step {place}. ", *step._words], ["=", step._tree])
+        yield Line([f"{self.reason[0].upper()}{self.reason[1:]}."])
+
+    def explain(self, format: str = "text") -> str:
+        """The working, as "text", "markdown" or "latex"."""
+        return render(self._lines(), format, width=100)
+
+    __str__ = explain
+
+    def _repr_markdown_(self) -> str:
+        return self.explain("markdown")
+
+    def plot(self, ax: Any = None, **values: Any) -> Any:
+        """Draw the first step by parts as a staircase, at these values of the symbols."""
+        from proofs.teach.staircase import draw
+
+        if self._stairs is None:
+            raise ClaimError("no step sums by parts, so there is no staircase; choose f and g.")
+        return draw(self._claim, self._stairs, values, ax)
+
+
+def _whole(claim: Claim) -> tuple[Open, Scope]:
+    """The claim's sum with no body yet, and the scope in which to read one."""
+    op, (_, variable, low, high) = claim.left
+    if low == MINUS_OO:
+        raise OutOfReach("its lower limit is infinite; reverse the index")
+    space, region = claim.space, shared_region(claim)
+    outer, k = Scope(region, claim.variables, True), len(claim.symbols) + NESTING * (op != "Sum")
+    over = Range(k, outer.linear(low), None if high == OO else outer.linear(high))
+    one, inner = constant_term(space, 1), {**claim.variables, variable.args[0]: space.variable(k)}
+    return Open(one, one, over, region), Scope(over.inside(region), inner, True)
+
+
+def _users_move(
+    whole: Open, scope: Scope, chosen: dict[str, Node], body: list[Term], forward: bool
+) -> Move:
+    parts = {name: read(tree, scope) for name, tree in chosen.items()}
+    if any(len(terms) != 1 for terms in (body, *parts.values())):
+        raise OutOfReach("f, g and the term must each be one product; split the sum first")
+    if len(parts) == 1:
+        ((name, (known,)),) = parts.items()
+        harmonics = [x for x in known.factors if x.op == "harmonic"]
+        rest = replace(known, factors=tuple(x for x in known.factors if x not in harmonics))
+        other = body[0] * rest**-1 * known.only(*(x._replace(times=-x.times) for x in harmonics))
+        if any(x.op == "harmonic" and x.times < 0 for x in other.factors):
+            raise ClaimError(f"{name} is not a factor of the term; choose one that is.")
+        parts["g" if name == "f" else "f"] = [other]
+    f, g = (prepared(parts[name][0], whole) for name in "fg")
+    (outer, f_moving), (inner, g_moving) = f.split(whole.k), g.split(whole.k)
+    total = replace(whole, scale=outer * inner, body=f_moving * g_moving)
+    for _, candidate, d in symbolic_choices(total):
+        if candidate.tree() == g_moving.tree():
+            with contextlib.suppress(OutOfReach):
+                return repeated(total, f_moving, g_moving, d, forward)
+    move = moves.by_parts(replace(whole, body=f * g), f, g, "as you chose", forward)
+    left = [replace(x, parts=None) for x in move.left]
+    if any(degree(x.body.scale.top, whole.k) > degree(total.body.scale.top, whole.k) for x in left):
+        move.words.append(" That is no simpler: the degree of its polynomial has gone up.")
+    return replace(move, left=[x.of(prepared(x.body, x)) for x in left])
+
+
+def _follow_the_user(working: Working, whole: Open, move: Move, forward: bool) -> None:
+    working.open = [whole]
+    working.carry_out([(whole, move)])
+    for total in move.left:
+        working.carry_out(plan(total, forward))
+
+
+def _choose(working: Working, whole: Open, body: list[Term], forward: bool) -> None:
+    """Take the terms one at a time, or together where they cannot be summed apart."""
+    sums = [whole.of(prepared(term, whole)) for term in body]
+    if len(sums) > 1 and not all(_can_finish(total, forward) for total in sums):
+        sums = [whole.of(prepared(term, whole)) for term in collected(body, whole.inside, whole.k)]
+    plans, working.open = [plan(total, forward) for total in sums], sums
+    rewritten = [total.body.tree() for total in sums] != [term.tree() for term in body[:1]]
+    if rewritten or any(node.op in ("Bi", "HG") for node in working.claim.left.walk()):
+        words = ["Rewrite the term, and take constant factors outside."]
+        working.add(added(total.tree() for total in sums), words)
+    for steps in plans:
+        working.carry_out(steps)
+
+
+def _work(working: Working, chosen: dict[str, Node], forward: bool) -> None:
+    total, (whole, scope) = working.claim.left, _whole(working.claim)
+    body, product = read(total.args[0], scope), whole.around(multiplied(chosen.values()))
+    if len(chosen) == 2 and working.equal(total, product).status == "refuted":
+        raise ClaimError("f times g is not the term of the sum; give only one, or correct them.")
+    if chosen:
+        _follow_the_user(working, whole, _users_move(whole, scope, chosen, body, forward), forward)
+    else:
+        _choose(working, whole, body, forward)
+    working.tidy()
+    if len(working.open) == 1:
+        with contextlib.suppress(OutOfReach, Unproved):
+            working.fold(whole, scope)
+
+
+def _can_finish(total: Open, forward: bool) -> bool:
+    try:
+        plan(total, forward)
+    except OutOfReach:
+        return False
+    return True
+
+
+def _with_range(claim: Claim) -> Claim:
+    """The boundary term is right only if the limits do not cross."""
+    with contextlib.suppress(OutOfReach, Unproved):
+        whole = _whole(claim)[0]
+        _, low, high = whole.over
+        if high is not None and not whole.is_integral and not whole.region.implies(high + 1 - low):
+            condition = " <= ".join(map(text, claim.left.args[2:]))
+            wider = Claim(claim.text, [*claim.given, condition], claim.real, claim.functions)
+            return wider if wider.regions else claim
+    return claim
+
+
+def derive(
+    sum: Any,
+    given: Any = (),
+    form: str = "forward",
+    f: Any = None,
+    g: Any = None,
+    real: Any = None,
+    functions: Any = (),
+    timeout: float = TIMEOUT,
+) -> Derivation:
+    """Work out a sum or an integral by parts. The checker proves each step equal to the last.
+
+    `form` is "forward", Akamine 2002 (A14), or "backward", (A13). `f` is the factor to sum and `g`
+    the one to difference; give either, or let it choose.
+
+    >>> derive("Sum(k*2**k,(k,0,n))", given=["0 <= n"]).result
+    '(n - 1)*2**(n + 1) + 2'
+    """
+    if form not in FORMS:
+        raise ClaimError(f"form is {form!r}; choose one of {', '.join(FORMS)}.")
+    check_timeout(timeout)
+    names = texts(functions)
+    tree = read_expression(as_text(sum), names)
+    if tree.op not in BINDERS:
+        raise ClaimError("give one sum or integral, such as Sum(k*2**k,(k,0,n)).")
+    chosen = {
+        n: read_expression(as_text(x), names) for n, x in (("f", f), ("g", g)) if x is not None
+    }
+    for name, part in chosen.items():
+        if stray := part.free() - tree.free() - tree.args[1].free():
+            raise ClaimError(f"{name} has the symbol {min(stray)}, which is not in the sum.")
+    claim = _with_range(read_claim(f"{text(tree)} == 0", given, real, functions))
+    working, status = Working(claim, timeout), "undecided"
+    try:
+        with budget(2 * timeout):
+            _work(working, chosen, form == "forward")
+        status, reason = "proved", "the checker proved each line equal to the one before"
+        reason += "; the finite sum that is left has no closed form by parts" * bool(working.open)
+    except (OutOfReach, Unproved, OutOfTime) as error:
+        cause = str(error) or f"the search ran out of its {timeout:g} seconds"
+        reason = f"this sum is out of reach of summation by parts, because {cause}"
+        if isinstance(error, NeedsCondition):
+            reason = f"the working needs a further condition {cause}"
+        elif chosen:
+            reason = f"this choice of f and g leads no further, because {cause}"
+        working.timeout = min(timeout, 2)
+        if (defined := working.equal(tree, tree)).status == "refuted" and defined.sides:
+            place = defined.reason.partition("the left side")[0]
+            status, reason = "refuted", f"{place}the sum is {defined.sides[0]}"
+    return Derivation(
+        status, reason, tuple(working.steps), tuple(claim.given), claim, working.stairs
+    )

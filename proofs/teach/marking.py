@@ -1,0 +1,78 @@
+"""Check a student's own lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from proofs.explain.document import Formula, Line, render
+from proofs.errors import ClaimError
+from proofs.syntax import read_expression
+from proofs.verdict import TIMEOUT, Verdict, prove, texts
+
+MAX_LINES = 100
+
+
+@dataclass(frozen=True)
+class Marking:
+    """`verdicts[i]` is about line i + 2 equalling the one before. They stop at the first that is
+    refuted. `line`, counted from 1, is that one, or else the first that is undecided.
+    """
+
+    status: str
+    line: int | None
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def witness(self) -> dict[str, Any] | None:
+        return self.verdicts[-1].witness
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def explain(self, format: str = "text") -> str:
+        """A remark on each line, as "text", "markdown" or "latex"."""
+        lines = []
+        for place, verdict in enumerate(self.verdicts, 2):
+            remark = {"proved": "is right", "refuted": "is wrong", "undecided": "is undecided"}
+            claim, why = verdict._claim, "" if verdict else f": {verdict.reason}"
+            shown: Formula = [claim.left, "=", claim.right]
+            lines.append(Line([f"Line {place} {remark[verdict.status]}{why}."], shown))
+        return render(lines, format, width=100)
+
+    __str__ = explain
+
+    def _repr_markdown_(self) -> str:
+        return self.explain("markdown")
+
+
+def mark(
+    lines: Iterable[Any],
+    given: Any = (),
+    real: Any = None,
+    functions: Any = (),
+    timeout: float = TIMEOUT,
+) -> Marking:
+    """Check that each line equals the one before, and find the first that does not.
+
+    >>> marking = mark(["Sum(k,(k,1,n))", "n*(n+1)/2", "n**2/2"], given=["0 <= n"])
+    >>> marking.line, marking.witness
+    (3, {'n': 1})
+    """
+    listed = lines.splitlines() if isinstance(lines, str) else texts(lines)
+    written = [line.strip().lstrip("=").strip() for line in listed if line.strip()]
+    if not 2 <= len(written) <= MAX_LINES:
+        raise ClaimError(f"give from 2 to {MAX_LINES} lines: the sum, and then each step.")
+    for place, line in enumerate(written, 1):
+        try:
+            read_expression(line, texts(functions))
+        except ClaimError as error:
+            raise ClaimError(f"line {place}: {error}") from None
+    verdicts = []
+    for before, after in zip(written, written[1:], strict=False):
+        verdicts.append(prove(f"{before} == {after}", given, real, functions, timeout))
+        if verdicts[-1].status == "refuted":
+            return Marking("refuted", len(verdicts) + 1, tuple(verdicts))
+    doubt = next((place for place, verdict in enumerate(verdicts, 2) if not verdict), None)
+    return Marking("undecided" if doubt else "proved", doubt, tuple(verdicts))

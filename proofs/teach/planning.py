@@ -1,0 +1,89 @@
+"""Choose the moves that take a sum to a closed form."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from proofs.checker.algebra import Unproved, degree
+from proofs.teach import moves
+from proofs.teach.calculus import Open
+from proofs.teach.moves import Move
+from proofs.teach.repetition import counter, repeated, symbolic_choices
+from proofs.teach.terms import Factor, OutOfReach, Term
+from proofs.teach.tidying import absorbed, plain
+from proofs.budget import check_budget
+
+Plan = list[tuple[Open, Move]]
+
+_DEEPEST = 16
+
+
+def prepared(term: Term, total: Open) -> Term:
+    """The same term, with its polynomials of symbolic degree as binomial coefficients, which are
+    defined at every degree, and with its poles moved into its other factors.
+    """
+    k, result = total.k, Term(term.space, term.scale)
+    for factor in term.factors:
+        top, m = factor.args[0], factor.args[-1]
+        if factor.op == "binomial" and m[k] and top[k] == m[k] and total.inside.implies(top):
+            factor = factor._replace(args=(top, top - m))
+        elif factor.op == "ff" and top[k] and not m[k] and not m.is_constant:
+            times = factor.times
+            if not total.region.implies(m) and total.region.implies(-m):
+                top, m, times = top - m, -m, -times
+            if total.region.implies(m):
+                result *= term.only(Factor("factorial", (m,), times))
+                factor = Factor("binomial", (top, m), times)
+        result *= term.only(factor)
+    result = plain(result, total.inside)
+    poles = degree(result.scale.bottom, k)
+    if poles:
+        constant, moving = result.split(k)
+        other = constant * absorbed(moving, total.inside, k)
+        return other if degree(other.scale.bottom, k) < poles else result
+    return result
+
+
+def _options(total: Open, forward: bool) -> Iterator[Callable[[], Move]]:
+    _, low, high = total.over
+    empty = high is not None and not total.is_integral and total.region.implies(low - high - 1)
+    if empty:
+        yield partial(Move, ["The upper limit is below the lower, so the sum is empty."])
+    for f, g, why in moves.choices(total):
+        yield partial(moves.by_parts, total, f, g, why, forward)
+    yield partial(moves.falling_factorials, total)
+    yield partial(moves.telescope, total)
+    yield partial(moves.binomial_theorem, total)
+
+
+def _finishes(steps: Plan) -> bool:
+    return sum(len(move.left) for _, move in steps) < len(steps)
+
+
+def plan(total: Open, forward: bool, depth: int = 0) -> Plan:
+    """The first way to a closed form, or failing that, to a finite sum of boundary terms."""
+    reasons, unfinished = [], []
+    repeats: Iterator[Callable[[], Move]] = (
+        partial(repeated, total, *choice, form)
+        for form in (forward, not forward)
+        for choice in symbolic_choices(total)
+    )
+    for option in itertools.chain(_options(total, forward), repeats) if depth < _DEEPEST else ():
+        check_budget()
+        try:
+            move = option()
+            steps = [
+                (total, move),
+                *(x for left in move.left for x in plan(left, forward, depth + 1)),
+            ]
+        except (OutOfReach, Unproved) as error:
+            reasons += [str(error)] * bool(str(error))
+            continue
+        if _finishes(steps):
+            return steps
+        unfinished.append(steps)
+    if unfinished or total.k == counter(total):
+        return next(iter(unfinished), [])
+    raise OutOfReach(reasons[0] if reasons else "the remaining sums get no simpler")

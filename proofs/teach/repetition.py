@@ -1,0 +1,131 @@
+"""Summation by parts repeated a symbolic number of times, as a recurrence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from proofs.checker.algebra import Linear, Quotient, degree
+from proofs.checker.expression import Range
+from proofs.checker.lowering import NESTING
+from proofs.teach.calculus import Open
+from proofs.teach.moves import Move, by_parts, tree_of
+from proofs.teach.terms import Factor, OutOfReach, Term
+from proofs.teach.tidying import collected, plain, simplest
+from proofs.printing import text
+from proofs.trees import added, multiplied, of_linear
+from proofs.syntax import Node, number, symbol
+
+
+def counter(total: Open) -> int:
+    """The variable that counts the steps: the second of the space's summation variables."""
+    return len(total.region.space.names) - 2 * NESTING + 1
+
+
+def symbolic_choices(total: Open) -> Iterator[tuple[Term, Term, Linear]]:
+    """Each f and g in which g is a polynomial of symbolic degree, and that degree."""
+    body, k = total.body, total.k
+    for factor in reversed(body.factors if k != counter(total) else ()):
+        if factor.base is not None:
+            fits = degree(factor.base.top, k) == 1 and not degree(factor.base.bottom, k)
+            fits = fits and total.is_integral
+        else:
+            fits = factor.op == "binomial" and factor.times == 1 and abs(factor.args[0][k]) == 1
+        d = factor.args[-1]
+        if fits and not d[k] and not d.is_constant and total.region.implies(d):
+            rest = tuple(x for x in body.factors if x is not factor)
+            yield Term(body.space, body.scale, rest), body.only(factor), d
+
+
+def _after(before: Term, after: Term, j: int) -> Term:
+    """The term after j steps, if each moves the arguments as the first did."""
+    if [x.op for x in before.factors] != [
+        x.op for x in after.factors
+    ] or before.scale - after.scale:
+        raise OutOfReach("the remaining sum does not repeat the form of the first")
+    steps, factors = before.space.variable(j), []
+    for old, new in zip(before.factors, after.factors, strict=True):
+        moves = [b - a for a, b in zip(old.args, new.args, strict=True)]
+        factors.append(old.moved(steps * move[-1] for move in moves))
+    return replace(before, factors=tuple(factors))
+
+
+def _product(ratio: Term, j: int) -> Term:
+    """ratio(0) * ... * ratio(j - 1)."""
+    space, (constant, moving) = ratio.space, ratio.split(j)
+    steps, scale, factors = space.variable(j), constant.scale, []
+    for poly, way in ((moving.scale.top, 1), (moving.scale.bottom, -1)):
+        unit, parts = poly.factor()
+        scale *= Quotient(space.poly(1) * unit) ** way
+        for part, times in parts:
+            form = space.linear(part)
+            if form is None or abs(form[j]) != 1 or ratio.factors:
+                raise OutOfReach("the factors of the recurrence have no simple product")
+            if of_linear(space, form.without(j)).op == "neg" or sum(form.without(j)[:-1]) < 0:
+                form, scale = -form, scale * space.quotient((-1) ** int(times))
+            top = form.without(j) + (steps - 1) * (form[j] > 0)
+            factors.append(Factor("ff", (top, steps), way * int(times)))
+    return ratio.only(*factors) * ratio.only(Factor("pow", (steps,), base=scale))
+
+
+def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
+    space, k, j, one = f.space, total.k, counter(total), f.only()
+    steps, why = (
+        space.variable(j),
+        f"because each step lowers the degree of g, which is {text(of_linear(space, d))}",
+    )
+    going = total.region.where(d - 1)
+    # Where g vanishes just before the sum, the forward form can start there and lose nothing.
+    slide = int(
+        forward and not total.is_integral and not plain(g.put({k: total.over.low - 1}), going)
+    )
+
+    def step(f: Term, g: Term, within: Open) -> Move:
+        start = within.over._replace(low=within.over.low - slide)
+        move = by_parts(replace(within, over=start), f, g, why, forward)
+        if len(move.left) != 1 or not move.left[0].parts:
+            raise OutOfReach("the remaining sum does not repeat the form of the first")
+        return move
+
+    first = step(f, g, replace(total, region=going))
+    shown = step(f, g, total)
+    f_j, g_j = (_after(x, y, j) for x, y in zip((f, g), first.left[0].parts or (), strict=True))
+    within = total.region.where(steps, d - 1 - steps)
+    T = Open(one, f_j * g_j, total.over._replace(low=total.over.low - steps * slide), within)
+    move = step(f_j, g_j, T)
+    boundary, ratio = collected(move.closed, within), move.left[0].scale
+    count = symbol(space.names[j])
+    now, later = Node("T", (count,)), Node("T", (added([count, number(1)]),))
+    following = replace(T, body=T.body.shifted(j, 1), over=T.over._replace(low=T.over.low - slide))
+
+    def right(sum_: Node) -> Node:
+        return added([tree_of(boundary), multiplied([ratio.tree(), sum_])])
+
+    last = of_linear(space, d)
+    words = [
+        "What remains has the same form, so repeat. After ", count, " steps it is a multiple of ",
+        [now, "=", T.tree()], ". For ", [number(0), "<=", count, "<", last],
+        " one more step gives the recurrence ", [now, "=", right(later)], ". ",
+    ]  # fmt: skip
+    lemma = T.tree(), right(following.tree()), f"0 <= {text(count)} < {text(last)}"
+    weight = simplest(_product(ratio, j), total.region.where(steps, d - steps))
+    if not boundary:
+        end = {j: d}
+        scale = simplest(plain(total.scale * weight.put(end), total.region), total.region)
+        rest = Open(scale, one, T.over._replace(low=T.over.low.put(end)), total.region)
+        words += ["After ", last, " steps g is 1."]
+        return Move(
+            words, [], [rest.of(plain(T.body.put(end), total.inside))], first.stairs, lemma, shown
+        )
+    sums = Open(total.scale, one, Range(j, space.zero, d), total.region)
+    falling = any(x.op == "binomial" and x.args[1][j] < 0 for t in boundary for x in t.factors)
+    terms = [(weight * term).put({j: d - steps} if falling else {}) for term in boundary]
+    left = [sums.of(simplest(term, sums.inside, j)) for term in terms]
+    words += [
+        "After ",
+        last,
+        " steps g is 1 and no sum remains. Add up the boundary terms"
+        + ", from the last" * falling
+        + ".",
+    ]
+    return Move(words, [], left, first.stairs, lemma, shown)

@@ -1,0 +1,133 @@
+"""The lines of a derivation, each proved equal to the one before."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import dataclass, field
+from typing import Any
+
+from proofs.checker.claim import Claim
+from proofs.checker.expression import Range
+from proofs.checker.lowering import Scope
+from proofs.checker.region import Region
+from proofs.explain.document import Line, render
+from proofs.errors import ClaimError
+from proofs.teach.calculus import Open
+from proofs.teach.moves import Move, Words, tree_of
+from proofs.teach.planning import Plan
+from proofs.teach.reading import read
+from proofs.teach.terms import OutOfReach, Term
+from proofs.teach.tidying import closed_forms
+from proofs.printing import text
+from proofs.trees import added, limits_of, multiplied, of_linear
+from proofs.syntax import MAX_LENGTH, Node, symbol
+from proofs.verdict import Verdict, decide
+
+_UNTIDY = 5  # finished terms that may pile up before they are collected
+
+
+class NeedsCondition(OutOfReach):
+    """The next line fails somewhere that the conditions allow."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """`expression` equals the sum. `certificates` prove it equal to the step before, and prove
+    any recurrence that `reason` states.
+    """
+
+    expression: str
+    reason: str
+    certificates: tuple[dict[str, Any], ...] = field(repr=False)
+    _tree: Node = field(repr=False)
+    _words: Words = field(repr=False)
+
+
+class Working:
+    """The lines so far. A line is added only once it is proved equal to the last."""
+
+    def __init__(self, claim: Claim, timeout: float) -> None:
+        self.claim, self.timeout = claim, timeout
+        self.stairs: Any = None
+        self.steps = [Step(text(claim.left), "The sum to work out.", (), claim.left, [])]
+        self.closed: list[Term] = []
+        self.open: list[Open] = []
+
+    def equal(self, left: Node, right: Node, *more: str) -> Verdict:
+        claim, equation = self.claim, f"{text(left)} == {text(right)}"
+        if len(equation) > MAX_LENGTH:
+            raise OutOfReach("its lines grow too long")
+        return decide(
+            Claim(equation, [*claim.given, *more], claim.real, claim.functions), self.timeout
+        )
+
+    def add(self, tree: Node, words: Words, lemma: tuple[Node, Node, str] | None = None) -> None:
+        if text(tree) == self.steps[-1].expression:
+            return
+        verdicts = [self.equal(self.steps[-1]._tree, tree)]
+        verdicts += [self.equal(*lemma)] if lemma and verdicts[0] else []
+        if verdicts[-1].status == "refuted":
+            raise NeedsCondition(f"for the next line, {text(tree)}: {verdicts[-1].reason}")
+        if not verdicts[-1]:
+            raise OutOfReach(f"the next line could not be checked: {verdicts[-1].reason}")
+        certificates = tuple(v.certificate for v in verdicts if v.certificate)
+        self.steps.append(
+            Step(text(tree), render([Line(words)], "text"), certificates, tree, words)
+        )
+
+    def after(self, total: Open, move: Move) -> tuple[list[Term], list[Open], Node]:
+        place, closed = self.open.index(total), self.closed + move.closed
+        sums = [*self.open[:place], *move.left, *self.open[place + 1 :]]
+        return closed, sums, added([tree_of(closed), *(x.tree() for x in sums)])
+
+    def carry_out(self, steps: Plan) -> None:
+        for total, move in steps:
+            words = move.words
+            if move.aside:
+                try:
+                    self.add(self.after(total, move.aside)[2], move.aside.words)
+                except OutOfReach:  # it is undefined at degree 0, so it is told but not shown
+                    words = [*move.aside.words, " ", *words]
+            closed, sums, tree = self.after(total, move)
+            self.add(tree, words, move.lemma)
+            self.closed, self.open, self.stairs = closed, sums, self.stairs or move.stairs
+            if len(closed) > _UNTIDY and sums:
+                self.tidy()
+
+    def tidy(self) -> None:
+        before = len(self.steps[-1].expression)
+        for terms in closed_forms(self.closed, shared_region(self.claim)):
+            tree = added([tree_of(terms), *(x.tree() for x in self.open)])
+            if len(text(tree)) < before:
+                with contextlib.suppress(OutOfReach):
+                    self.add(tree, ["Collect the terms."])
+                    self.closed = terms
+                    return
+
+    def fold(self, whole: Open, scope: Scope) -> None:
+        """Write a last sum of boundary terms with the Bi or HG that the first sum had."""
+        (total,), space = self.open, scope.space
+        j, index = total.k, symbol(space.names[total.k])
+        start = {self.claim.left.args[1].args[0]: of_linear(space, whole.over.low)}
+        for node in (
+            x.replace(start) for x in self.claim.left.args[0].walk() if x.op in ("Bi", "HG")
+        ):
+            for place, arg in enumerate(node.args[: 2 if node.op == "Bi" else 4]):
+                target = Node(node.op, (*node.args[:place], index, *node.args[place + 1 :]))
+                first = scope.linear(arg) - (total.over.high or space.zero)
+                term = (total.scale * total.body).put({j: space.variable(j) - first})
+                ratio = (term * read(target, total.scope(total.region))[0] ** -1).as_rational()
+                if ratio and not ratio.involves(j):
+                    limits = limits_of(space, Range(j, first, scope.linear(arg)))
+                    tree = multiplied([Term(space, ratio).tree(), Node("Sum", (target, *limits))])
+                    words = [f"Shift the index, and recognise {node.op}."]
+                    return self.add(added([tree_of(self.closed), tree]), words)
+        return None
+
+
+def shared_region(claim: Claim) -> Region:
+    """What all the cases of the conditions share."""
+    if not claim.regions:
+        raise ClaimError("no values meet the conditions; check them.")
+    shared = [c for c in claim.regions[0].conditions if all(r.implies(*c) for r in claim.regions)]
+    return Region(claim.space, shared)
