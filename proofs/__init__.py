@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from proofs.teach.derivation import Derivation, derive
     from proofs.teach.marking import Marking, mark
     from proofs.teach.working import Step
-    from proofs.verdict import Verdict, prove
+    from proofs.proving import prove
+    from proofs.verdict import Verdict
 
 # These load on first use, so that checking a certificate imports no search code.
 _LAZY = {
@@ -25,7 +26,7 @@ _LAZY = {
     "Marking": "teach.marking",
     "mark": "teach.marking",
     "Verdict": "verdict",
-    "prove": "verdict",
+    "prove": "proving",
 }
 
 __all__ = [

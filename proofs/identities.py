@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from types import MappingProxyType
 
-from proofs.verdict import TIMEOUT, Verdict, prove
+from proofs.proving import TIMEOUT, prove
+from proofs.verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -19,16 +20,18 @@ class Identity:
     given: tuple[str, ...]
     functions: tuple[str, ...]
     true: bool
+    real: tuple[str, ...] | None = None
 
     def verify(self, timeout: float = TIMEOUT) -> Verdict:
         """By the same route as any other claim."""
-        return prove(self.claim, self.given, functions=self.functions, timeout=timeout)
+        return prove(self.claim, self.given, self.real, self.functions, timeout)
 
 
 def _entries() -> Iterator[Identity]:
     for e in json.loads(files("proofs").joinpath("catalogue.json").read_text(encoding="utf-8")):
         given, functions = tuple(e["given"]), tuple(e.get("functions", ()))
-        yield Identity(e["name"], e["source"], e["claim"], given, functions, e["true"])
+        real = tuple(e["real"]) if "real" in e else None
+        yield Identity(e["name"], e["source"], e["claim"], given, functions, e["true"], real)
 
 
 catalogue: Mapping[str, Identity] = MappingProxyType({entry.name: entry for entry in _entries()})

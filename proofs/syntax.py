@@ -26,7 +26,7 @@ ARITIES: dict[str, Collection[int]] = {
     **dict.fromkeys(("harmonic", "zeta"), (1, 2)),
     **dict.fromkeys(("Min", "Max"), range(2, 9)),
 }
-BINDERS = ("Sum", "Integral", "Product")
+BINDERS = ("Sum", "Integral", "Product", "Limit")
 OPERATIONS = ("number", "symbol", "oo", "add", "neg", "mul", "inv", "pow", "term")
 RELATIONS = ("<=", ">=", "==", "!=", "<", ">")
 NAME = r"[^\W\d]\w*"
@@ -123,6 +123,13 @@ def _bits(value: Fraction) -> int:
     return max(abs(value.numerator), value.denominator).bit_length() - 1
 
 
+def pointing(problem: str, text: str, place: int) -> str:
+    """The problem, with a caret under its place in the text."""
+    start = max(0, place - 60)
+    line = "".join(c if c.isprintable() else " " for c in text[start : place + 30])
+    return f"{problem}, at character {place + 1}:\n  {line}\n  {' ' * (place - start)}^"
+
+
 class Grammar(NamedTuple):
     """What a text may call. A declared sequence hides a function of its name."""
 
@@ -151,11 +158,7 @@ class _Reader:
 
     def fail(self, problem: str, at: int | None = None) -> NoReturn:
         place = self.tokens[self.at if at is None else at][1]
-        start = max(0, place - 60)
-        line = "".join(c if c.isprintable() else " " for c in self.text[start : place + 30])
-        raise ClaimError(
-            f"{problem}, at character {place + 1}:\n  {line}\n  {' ' * (place - start)}^"
-        )
+        raise ClaimError(pointing(problem, self.text, place))
 
     def take(self, *wanted: str) -> str:
         token = self.tokens[self.at][0]
@@ -287,7 +290,7 @@ class _Reader:
             low = self.limit()
             self.expect(",")
             high = self.limit()
-            if low == OO or high == MINUS_OO:
+            if low == OO or (low if op == "Limit" else high) == MINUS_OO:
                 self.fail("the lower limit cannot be oo, nor the upper -oo", at)
             self.expect(")")
             node = Node(op, (node, variable, low, high))

@@ -44,6 +44,14 @@ class NeedsRemainder(Unproved):
         self.variable, self.modulus = variable, modulus
 
 
+class NeedsWholePart(Unproved):
+    """It would help to write a real variable as an integer plus a number in [0, 1)."""
+
+    def __init__(self, variable: int) -> None:
+        super().__init__("the floor of an unbounded number is not known")
+        self.variable = variable
+
+
 class TooLarge(Unproved):
     """The work is past one of the checker's limits."""
 

@@ -82,7 +82,7 @@ def aligned(space: Space, terms: list[Term]) -> list[Term]:
     return result
 
 
-def _offset(value: Quotient | None) -> int:
+def offset(value: Quotient | None) -> int:
     """An integer that grows by one when the value does."""
     if value is None:
         return 0
@@ -93,21 +93,21 @@ def _offset(value: Quotient | None) -> int:
 def _position(atom: Atom) -> tuple[Any, int]:
     """The atom's family, and its place in that."""
     place = RECURRENCES[atom.name].place
-    offset = _offset(atom.args[place].terms.get(ONE))
+    level = offset(atom.args[place].terms.get(ONE))
     others = () if atom.name.startswith("stirling") else atom.args[:place] + atom.args[place + 1 :]
-    return (atom.name, atom.args[place] - offset, others), offset
+    return (atom.name, atom.args[place] - level, others), level
 
 
 def shifted_atoms(expr: Expr) -> Expr | None:
     """Run each function's recurrence down to the pivot. None if there is nothing to do."""
     space, least = expr.space, {}
     atoms = {atom for m in expr.terms for atom, _ in m.atoms if atom.name in RECURRENCES}
-    for family, offset in sorted(map(_position, atoms), key=lambda x: -x[1]):
-        least[family] = offset
+    for family, level in sorted(map(_position, atoms), key=lambda x: -x[1]):
+        least[family] = level
 
     def height(atom: Atom) -> int:
-        family, offset = _position(atom) if atom.name in RECURRENCES else (None, 0)
-        gap = offset - least.get(family, offset)
+        family, level = _position(atom) if atom.name in RECURRENCES else (None, 0)
+        gap = level - least.get(family, level)
         return gap if gap and RECURRENCES[atom.name].order <= gap <= _MAX_STEPS else 0
 
     if not any(map(height, atoms)):
@@ -133,8 +133,8 @@ def cleared(expr: Expr, region: Region, every: bool) -> Expr | None:
     found = {m: _powers_of_sums(m, space) for m in expr.terms}
     least: dict[Any, int] = {}
     for powers in found.values():
-        for family, offset in powers.items():
-            least[family] = min(least.get(family, offset), offset)
+        for family, level in powers.items():
+            least[family] = min(least.get(family, level), level)
     parts, changed = [], False
     for m, c in expr.terms.items():
         part = Expr(space, [(m, c)])
@@ -154,7 +154,7 @@ def _powers_of_sums(m: Monomial, space: Space) -> dict[tuple[Expr, Expr], int]:
     """Each base that is no polynomial, with its exponent less an integer, and that integer."""
     logs = logs_in(m.exponent) if m.exponent else {}
     return {
-        (atom.args[0], of(space, amount) - _offset(amount)): _offset(amount)
+        (atom.args[0], of(space, amount) - offset(amount)): offset(amount)
         for atom, amount in logs.items()
         if atom.name == "log" and atom.args[0].quotient is None
     }

@@ -14,6 +14,7 @@ from proofs.checker.algebra import (
     NESTING,
     Linear,
     NeedsRemainder,
+    NeedsWholePart,
     Quotient,
     Scalar,
     Space,
@@ -113,7 +114,8 @@ class Claim:
         return [n for n in dict.fromkeys([*own, *usual, *spare]) if n not in used][:NESTING]
 
     def scope(self, case: Case, values: Values = no_values) -> Scope:
-        free = frozenset(range(len(self.symbols)))
+        borrowed = (v for form in case.symbols.values() for v in form.variables)
+        free = frozenset([*range(len(self.symbols)), *borrowed]) - {self.space.pi}
         symbols = {**self.constants, **case.symbols}
         return Scope(case.region, symbols, False, wide=self.wide, free=free, values=values)
 
@@ -171,16 +173,20 @@ class Claim:
 
     def _parts(self, case: Case, error: Unproved) -> list[Case]:
         """Cases that cover this one, and in each of which the obstacle may be gone."""
-        region, form, count = case.region, error.form, self.space.pi + 1
+        region, form, free = case.region, error.form, {*self.scope(case).free, self.space.pi}
         if isinstance(error, TooLarge):
             return []
+        if isinstance(error, NeedsWholePart):  # the whole part borrows an index of summation
+            x, j = error.variable, self.scope(case).next_variable(is_sum=True)
+            part, case = self.space.variable(x), case.put({x: self.space.variable(x) + self.space.variable(j)})
+            return [case._replace(region=case.region.given((part, False), (-part + 1, True)))]
         if isinstance(error, NeedsRemainder):
             v, modulus = error.variable, error.modulus
-            steps = range(modulus if v < count and modulus <= 12 else 0)
+            steps = range(modulus if v in free and modulus <= 12 else 0)
             return [case.put({v: self.space.variable(v) * modulus + j}) for j in steps]
         edges = [f for f, strict in region.opened.conditions if strict and is_open(f, region)]
         for f in [form] * (form is not None) + edges:
-            if f is not None and max(f.variables, default=count) < count and is_open(f, region):
+            if f is not None and free >= {*f.variables} and is_open(f, region):
                 f = -f if region.implies(-f) else f
                 sides = [(f, True), (-f, False)] if region.implies(f) else [(f, False), (-f, True)]
                 return [case._replace(region=region.given(side)) for side in sides]

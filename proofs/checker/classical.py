@@ -37,6 +37,9 @@ RESULTS = {
         "4.19.1", "Sum((-1)**k*z**(2*k+1)/factorial(2*k+1),(k,0,oo)) == sin(z)"
     ),
     "the binomial series": _result(
+        "4.6.7", "Sum(binomial(a,k)*z**k,(k,0,oo)) == (1+z)**a", "-1 < z < 1"
+    ),
+    "the negative binomial series": _result(
         "4.6.7", "Sum(rf(a,k)/factorial(k)*z**k,(k,0,oo)) == (1-z)**(-a)", "-1 < z < 1"
     ),
     "the logarithmic series": _result(
@@ -101,6 +104,9 @@ RESULTS = {
     ),
     "the reflection formula for digamma": _result(
         "5.5.4", "digamma(1-a) - digamma(a) == pi*cos(pi*a)/sin(pi*a)", "0 < a < 1"
+    ),
+    "the addition formula for arctangents": _result(
+        "4.24.15", "atan(a) + atan(b) == atan((a+b)/(1-a*b))", "a*b < 1"
     ),
     "Euler's formula for Stirling numbers": _result(
         "26.8.6",

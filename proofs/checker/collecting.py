@@ -142,14 +142,14 @@ def _simpler_atom(atom: Atom, region: Region) -> Expr | None:
         return simpler_wave(name, z)
     if name in ("atan", "erf") and z and -z < z:
         return -apply(name, -z)
-    if name == "atan" and (value_at := simpler_arctangent(z, sign(z, region))) is not None:
-        return value_at
+    if name == "atan" and z:
+        return simpler_arctangent(z, sign(z, region), lambda x: collected(x, region))
     return special_value(atom, lambda x: is_positive(x, region, strict=False))
 
 
 def _whole_power(base: Expr, times: Expr, region: Region) -> Expr:
     space, plain = base.space, base**times
-    if plain.atom is None:
+    if plain.atom is None or base.constant == -1:
         return plain
     if side := sign(base, region):
         return root(base, times) * (of(space, side) ** times if side < 0 else 1)
@@ -157,6 +157,10 @@ def _whole_power(base: Expr, times: Expr, region: Region) -> Expr:
         m, c = base.term
         if m.exponent:
             return Expr(space, [(m._replace(exponent=None), c)]) ** times * exp(m.exponent * times)
+        if m.powers and is_positive(times, region, strict=False):
+            (key, form), *others = m.powers
+            rest = Expr(space, [(m._replace(powers=tuple(others)), c)])
+            return of(space, Quotient(space.bases[key])) ** (times * form) * rest**times
         if m != ONE and c - space.one:
             return of(space, m) ** times * of(space, c) ** times
     return plain

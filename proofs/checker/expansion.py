@@ -11,6 +11,7 @@ import math
 from fractions import Fraction
 
 from proofs.checker.algebra import Quotient, Unproved, degree
+from proofs.checker.aligning import offset
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Atom, Expr, Monomial, apply, exp, of, pi, root, total
 from proofs.checker.functions import derivative, gamma
@@ -52,13 +53,16 @@ class Expansion:
         for key, form in powers:
             base = of(space, Quotient(space.bases[key]))
             exponent += apply("log", base) * form
-            result *= of(space, self._dominant(base)[1]) ** form
+            result *= of(space, self._dominant(base)[2]) ** form
         for (_, form), e in numbers:  # DLMF 5.4.14
             value = self._atom(Atom("digamma", (of(space, form + 1),)))
             result *= (value - apply("digamma", of(space, 1))) ** e
         for atom, e in m.atoms:
             result *= (self._atom(atom) if self._at.moves(atom) else apply(*atom[:1], *atom[1])) ** e
         large, constant, small = self._by_size(self.of(exponent))
+        amount = large.terms.get(next(iter(self._at.log.terms)))
+        whole = 0 if amount is None else offset(amount)  # so that equal powers of k look equal
+        result, large = result * self._at.index**whole, large - self._at.log * whole
         series = [of(space, Fraction(1, math.factorial(j))) for j in range(self._order)]
         return result * exp(large) * self._tidy(exp(constant)) * self._series(series, small)
 
@@ -80,36 +84,29 @@ class Expansion:
         tails = (t ** len(coefficients) * self._bounded() for t in small.parts())
         return total(self._space, [result, *tails])
 
-    def _dominant(self, expr: Expr) -> tuple[Expr, int]:
-        """The term that outgrows the others, and its sign."""
-        pieces = self._at.pieces(expr)
-        for piece in pieces:
-            lead = self._at.lead(piece)
-            others = (x for x in pieces if x is not piece)
-            if lead is not None and all(self._at.outgrows(piece, x) for x in others):
-                if side := sign(self._tidy(lead), self._region):
-                    return piece, side
+    def _dominant(self, expr: Expr) -> tuple[Expr, Expr, int]:
+        """The expression is about a scale, such as k*log(k), times a constant of that sign."""
+        at, pieces = self._at, self._at.pieces(expr)
+        leads = [at.lead(piece) for piece in pieces]
+        scales = [lead and at.scale(piece) for piece, lead in zip(pieces, leads, strict=True)]
+        for scale in filter(None, dict.fromkeys(scales)):
+            if all(at.outgrows(scale, x) for x, own in zip(pieces, scales, strict=True) if own != scale):
+                alike = (x for x, own in zip(leads, scales, strict=True) if x and own == scale)
+                constant = self._tidy(total(self._space, alike))
+                if side := sign(constant, self._region):
+                    return scale, constant, side
                 reason = "the sign of a leading term is not known"
-                raise Unproved(reason, self._region, obstacle(lead, self._region), nonzero=True)
+                raise Unproved(reason, self._region, obstacle(constant, self._region), nonzero=True)
         raise Unproved("no term is known to outgrow the others")
 
     def _logarithm(self, z: Expr) -> Expr:
-        at, k = self._at, self._k
-        top, _ = self._dominant(z)
-        assert top.term is not None
-        m, c = top.term
-        if any(at.moves(atom) for atom, _ in m.atoms):
-            raise Unproved("the growth of a repeated logarithm is unknown")
-        excess = degree(c.top, k) - degree(c.bottom, k)
-        constant = of(self._space, m._replace(exponent=None)) * c.leading(k)
-        exponent = m.exponent or Expr(self._space)
-        small = z * self._tidy(constant**-1) * at.index**-excess * exp(-exponent) - 1
-        large, rest, small = self._by_size(small)
-        if large or self._tidy(rest):
-            raise Unproved("no term is known to outgrow the others")
-        series = [of(self._space, Fraction(j and (-1) ** (j + 1), j or 1)) for j in range(self._order)]
-        size = self._tidy(logarithm(constant, self._region)) + at.log * excess + exponent
-        return size + self._series(series, small)
+        at, (scale, constant, _) = self._at, self._dominant(z)
+        leads = (lead for x in at.pieces(z) if (lead := at.lead(x)) and at.scale(x) == scale)
+        excess = z - scale * total(self._space, leads)
+        small = excess * at.inverse(scale) * self._tidy(constant**-1)
+        series = [Fraction(j and (-1) ** (j + 1), j or 1) for j in range(self._order)]
+        size = self._tidy(logarithm(constant, self._region)) + logarithm(scale, self._region)
+        return size + self._series([of(self._space, c) for c in series], small)
 
     def _atom(self, atom: Atom) -> Expr:
         name, (*fixed, z) = atom
@@ -125,10 +122,10 @@ class Expansion:
             return self._near(name, fixed, self._tidy(constant), small)
         if name in ("sin", "cos"):
             return apply(name, *atom.args)
-        top, side = self._dominant(z)
+        top, _, side = self._dominant(z)
         if not self._at.outgrows(top, z**0) or (side < 0 and name not in ("atan", "erf")):
             raise Unproved(f"the argument of {name} has no known limit")
-        return self._far(name, fixed, z * side, top * side) * side
+        return self._far(name, fixed, z * side, top) * side
 
     def _near(self, name: str, fixed: list[Expr], centre: Expr, small: Expr) -> Expr:
         space, x = self._space, len(self._space.names) - 1

@@ -143,7 +143,7 @@ class Expr:
 
     @cached_property
     def _key(self) -> str:
-        terms = [f"{tuple(m)}{c.top}/{c.bottom}" for m, c in self.terms.items()]
+        terms = [f"{tuple(m)}{c.top}" + f"/{c.bottom}" * (c.bottom != 1) for m, c in self.terms.items()]
         ranges = [f"{r}{body}" for r, body in self.ranges.items()]
         return "{" + ";".join(sorted(terms + ranges)).replace("-", "~~") + "}"
 

@@ -18,6 +18,7 @@ from proofs.checker import counting
 from proofs.checker.algebra import (
     Linear,
     NeedsRemainder,
+    NeedsWholePart,
     Poly,
     Quotient,
     Space,
@@ -301,18 +302,24 @@ class Formulas:
         space, region = self.space, self.region
         if self.is_whole(z):
             return z
-        form = z.linear or space.zero
-        whole = Linear([0 if v in space.real else math.floor(a) for v, a in enumerate(form)])
-        rest = z - whole
-        for v in (v for v in form.variables if v not in space.real and form[v].denominator > 1):
-            raise NeedsRemainder(v, form[v].denominator)
+        is_polynomial = z.quotient is not None and z.quotient.bottom.is_one()
+        terms = z.quotient.top.terms() if z.quotient and is_polynomial else ()
+        rest = z
+        for powers, c in terms:  # take out what is plainly whole
+            variables = [v for v, e in enumerate(powers) if e]
+            if variables and c.q > 1 and space.real.isdisjoint(variables):
+                raise NeedsRemainder(variables[0], int(c.q))
+            if space.real.isdisjoint(variables):
+                rest -= Quotient(space.ring.from_dict({powers: c.floor()}))
         below = max((n for n in _NEAR if is_positive(rest - n, region, False)), default=None)
         if below is None or not is_positive(-rest + max(_NEAR), region):
+            for v in (v for v in rest.variables & space.real if v < space.pi and rest.linear):
+                raise NeedsWholePart(v)
             raise Unproved("the floor of an unbounded number is not known")
         if not is_positive(-rest + below + 1, region):
             hint = obstacle(rest - below - 1, region)
             raise Unproved("a floor may change its value", region, hint)
-        return of(space, whole + below)
+        return z - rest + below
 
     def _counting(self, name: str, *args: Expr) -> Expr:
         space, z = self.space, args[0]

@@ -5,13 +5,14 @@ Every bound holds uniformly near each point of the region, so limits and integra
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from proofs.checker.algebra import Poly, Quotient, Unproved, coefficients, degree
 from proofs.checker.collecting import collected
-from proofs.checker.expression import ONE, Atom, Expr, Monomial, apply, exp, of, power
+from proofs.checker.expression import ONE, Atom, Expr, Monomial, apply, exp, of, power, total
 from proofs.checker.region import Region
 from proofs.checker.signs import is_positive, obstacle, require_defined, sign
 
@@ -28,7 +29,7 @@ class Growth(NamedTuple):
     rate: Expr
     surges: list[Expr]
     exponent: Expr
-    logs: int
+    logs: Any  # a fraction, or infinity for a constant that is not known
     wobbles: bool  # it has a bounded factor, so it may be far smaller than that
     steady: Monomial  # the atoms and the exponential that do not depend on k
 
@@ -41,6 +42,7 @@ class Infinity:
         self.region = region.opened if generic else region
         self.index = of(self.space, self.space.variable(k))
         self.log = apply("log", self.index)
+        self.loglog = apply("log", self.log)
 
     def growth(self, m: Monomial, c: Quotient) -> Growth | None:
         """None where the term is zero from some point on."""
@@ -67,8 +69,11 @@ class Infinity:
                 steady += piece
             elif k not in (slope := piece / self.index).variables:
                 rate *= exp(slope)
-            elif k not in (slope := self._over_log(piece)).variables:
+            elif k not in (slope := self._over(piece, self.log)).variables:
                 exponent += slope
+            elif k not in (slope := self._over(piece, self.loglog)).variables:
+                logs += math.inf if slope.constant is None else slope.constant
+                wobbles |= slope.constant is None
             elif self.is_bounded(piece):
                 wobbles = True
             else:
@@ -92,8 +97,8 @@ class Infinity:
         terms = expr.terms.items()
         return [Expr(self.space, [(m, x)]) for m, c in terms for x in c.by_degree(self.k)]
 
-    def _over_log(self, piece: Expr) -> Expr:
-        (m, c), log = next(iter(piece.terms.items())), self.log.atom
+    def _over(self, piece: Expr, divisor: Expr) -> Expr:
+        (m, c), log = next(iter(piece.terms.items())), divisor.atom
         assert log is not None
         return Expr(self.space, [(m.times(Monomial(atoms=((log, -1),))), c)])
 
@@ -114,7 +119,7 @@ class Infinity:
                 exponent += (form.without(k) + Fraction(1, 2)) * e
         return order, rate, exponent
 
-    def _slow_factors(self, m: Monomial) -> tuple[int, bool]:
+    def _slow_factors(self, m: Monomial) -> tuple[Any, bool]:
         logs, wobbles = 0, False
         for (name, form), e in m.calls:
             if form[self.k] and name != "harmonic":
@@ -165,16 +170,24 @@ class Infinity:
         self.require_degree(c.top)
         return of(self.space, m.discrete.times(found.steady)) * c.leading(k)
 
+    def scale(self, piece: Expr) -> Expr:
+        """What a term that has a lead is for large k, but for that lead."""
+        assert piece.term is not None
+        m, c = piece.term
+        moving = (x for x in self.pieces(m.exponent or Expr(self.space)) if self.k in x.variables)
+        logs = Monomial(atoms=tuple(x for x in m.atoms if self.moves(x[0])))
+        excess = degree(c.top, self.k) - degree(c.bottom, self.k)
+        return of(self.space, logs) * exp(total(self.space, moving)) * self.index**excess
+
+    def inverse(self, scale: Expr) -> Expr:
+        assert scale.term is not None
+        m, c = scale.term
+        atoms = tuple((atom, -e) for atom, e in m.atoms)
+        return Expr(self.space, [(Monomial(atoms=atoms, exponent=m.exponent and -m.exponent), c**-1)])
+
     def outgrows(self, large: Expr, small: Expr) -> bool:
         """Whether small/large tends to zero. `large` must have a lead that is not zero."""
-        assert large.term is not None
-        m, c = large.term
-        atoms = tuple((atom, -e) for atom, e in m.atoms if self.moves(atom))
-        inverse = Monomial(atoms=atoms, exponent=m.exponent and -m.exponent)
-        scale = of(self.space, inverse) * self.index ** (
-            degree(c.bottom, self.k) - degree(c.top, self.k)
-        )
-        return all(map(self.vanishes, (small * scale).parts()))
+        return all(map(self.vanishes, (small * self.inverse(self.scale(large))).parts()))
 
     def vanishes(self, piece: Expr) -> bool:
         try:
@@ -200,7 +213,7 @@ class Infinity:
         is_smooth = not (found.wobbles or found.surges)
         alternates = is_smooth and self.k not in self.space.real and not found.rate + 1
         margin = -found.exponent - int(not alternates)
-        if not is_positive(margin, self.region):
+        if not is_positive(margin, self.region, strict=found.logs >= -1):
             reason = "the terms are not known to shrink fast enough to converge"
             raise Unproved(reason, self.region, margin.linear and margin.linear - 1)
 

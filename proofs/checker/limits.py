@@ -30,9 +30,11 @@ def _expanding(expr: Expr, at: Infinity, attempt: Callable[[Expr], T]) -> T:
     raise next((error for error in failures if error.form), (failures or [TooLarge("")])[-1])
 
 
-def limit(expr: Expr, k: int, region: Region) -> Expr:
-    """Of an expression without sums, as k goes to infinity."""
-    at = Infinity(k, region, generic=True)
+def limit(expr: Expr, k: int, region: Region, generic: bool = True) -> Expr:
+    """As k goes to infinity."""
+    if expr.ranges:
+        raise Unproved("the limit of a sum or an integral is not known")
+    at = Infinity(k, region, generic)
     return _expanding(
         collected(expr, region), at, lambda x: total(x.space, map(at.limit, x.parts()))
     )
@@ -62,10 +64,10 @@ def _far(r: Range, region: Region) -> Region:
     return region.given((region.space.variable(r.variable) - 1, True))
 
 
-def limit_at(expr: Expr, r: Range, region: Region, upper: bool) -> Expr:
+def limit_at(expr: Expr, r: Range, region: Region, upper: bool, generic: bool = True) -> Expr:
     """As the variable goes to one end of an integral, from inside."""
     path, _ = _approach(r, region, upper)
-    return limit(expr.composed(r.variable, path), r.variable, _far(r, region))
+    return limit(expr.composed(r.variable, path), r.variable, _far(r, region), generic)
 
 
 def require_integrable(body: Expr, r: Range, region: Region, generic: bool) -> None:

@@ -11,7 +11,7 @@ from proofs.checker.algebra import NESTING, Linear, NeedsRemainder, TooLarge, Un
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr, Range, of, total
 from proofs.checker.formulas import Formulas
-from proofs.checker.limits import limit, require_convergence, require_integrable
+from proofs.checker.limits import limit, limit_at, require_convergence, require_integrable
 from proofs.checker.region import Region
 from proofs.checker.signs import is_open, obstacle, sign
 from proofs.syntax import BINDERS, MINUS_OO, OO, Node
@@ -58,6 +58,8 @@ class Scope(Formulas):
     def lower(self, node: Node) -> Expr:
         if node.op not in BINDERS:
             return super().lower(node)
+        if node.op == "Limit":
+            return self._limit(*node.args)
         value = self.values(node, self)
         if node.op == "Product":
             return self._product(node, value)
@@ -158,6 +160,8 @@ class Scope(Formulas):
         return total(self.space, parts)
 
     def _integral(self, body: _Body, low: Linear | None, high: Linear | None) -> Expr:
+        if low is None and high is not None:  # only the whole line may lack a lower limit
+            return self._integral(body._replace(scale=-body.scale), -high, None)
         r, lemmas = Range(self.next_variable(is_sum=False), low, high), len(self.lemmas)
         try:
             if low and (high or not self.wide):  # it may be continuous up to its limits
@@ -192,6 +196,16 @@ class Scope(Formulas):
         for inner, summand in inside.ranges.items():
             _require_finite_sum(inner, inside)
             self._require_integrable(summand, r, inner.inside(region))
+
+    def _limit(self, tree: Node, variable: Node, start: Node, end: Node) -> Expr:
+        """As the variable goes from the start to the end. The limit is locally uniform."""
+        x, first = self.next_variable(is_sum=False), self.linear(start)
+        last = None if end in (OO, MINUS_OO) else self.linear(end)
+        way = -1 if end == MINUS_OO or last and self.region.implies(first - last) else 1
+        r = Range(x, first * way, last and last * way)
+        body = _Body(tree, variable.args[0], of(self.space, way), Expr(self.space))
+        inside = self._inside(body, r, r.between(self.region))
+        return limit_at(inside, r, self.region, upper=True, generic=self.generic)
 
     def _product(self, node: Node, partial: Node | None) -> Expr:
         """`partial` is the product up to the index. The lemmas are an induction."""

@@ -14,7 +14,8 @@ from proofs.checker.algebra import Linear, Unproved
 from proofs.checker.claim import Claim
 from proofs.checker.classical import instance
 from proofs.checker.collecting import collected
-from proofs.checker.expression import Expr, Range, apply, total
+from proofs.checker.expression import Expr, Range, apply, of, total
+from proofs.checker.logarithms import logs_in
 from proofs.checker.formulas import with_certificate_functions
 from proofs.checker.functions import derivative
 from proofs.checker.limits import limit, limit_at, require_convergence, require_integrable
@@ -207,6 +208,26 @@ class Rules:
             region = region.given((behind, strict))
         return goals
 
+    def scale(self, by: str) -> list[Goal]:
+        """Divide by a factor that is not zero."""
+        scope, tree = self.scope(self._region), self.tree(by)
+        scope.lower(Node("inv", (tree,)))
+        divisor = collected(scope.lower(tree), self._region)
+        return [Goal(self._region, self._expr / divisor, self._free)]
+
+    def exponentiate(self) -> list[Goal]:
+        """Whole multiples of logarithms add up to zero if two products have equal squares."""
+        space, logs = self._space, logs_in(self._expr)
+        products = [of(space, 1), of(space, 1)]
+        for (name, args), amount in logs.items():
+            times = of(space, amount).constant
+            if name != "log" or times is None or times.denominator != 1:
+                raise Unproved("a term is not a whole multiple of a logarithm")
+            products[times < 0] *= args[0] ** abs(2 * times)
+        if self._expr.ranges or len(logs) < len(self._expr.terms):
+            raise Unproved("a term is not a whole multiple of a logarithm")
+        return [Goal(self._region, products[0] - products[1], self._free)]
+
     def parts(self, over: Sequence[str], antiderivative: str) -> list[Goal]:
         """Integral(f) = Integral(f - G') + the limits of G at the ends."""
         r, body = self._find(over, integral=True)
@@ -315,6 +336,6 @@ RULES = _by_name(
 )  # fmt: skip
 WIDER_RULES = _by_name(
     Rules.parts, Rules.divide, Rules.reverse, Rules.substitute, Rules.exchange, Rules.group,
-    Rules.cite,
+    Rules.scale, Rules.exponentiate, Rules.cite,
 )  # fmt: skip
 """Those that `exactcap-certificate/1` lacks."""

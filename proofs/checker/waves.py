@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
 from proofs.checker.algebra import Linear, Quotient, Space, coefficients, degree
@@ -65,12 +66,14 @@ def _turns(space: Space, angle: Quotient | None) -> Linear:
     return Linear([0 if v in space.real else a for v, a in enumerate(form)])
 
 
-def simpler_arctangent(z: Expr, side: int) -> Expr | None:
+def simpler_arctangent(z: Expr, side: int, tidy: Callable[[Expr], Expr]) -> Expr | None:
     """`side` is the sign of z, or 0 if that is not known."""
-    square = (z * z).constant
+    if not side or z.term is None or z.term[0].atoms:
+        return None
+    square, inverse = tidy(z * z).constant, tidy(z**-1)
     for turn, sine in _SQUARED_SINES.items():
-        if side and square == sine / (1 - sine):
+        if square == sine / (1 - sine):
             return pi(z.space) * (turn * side)
-    if side and z.term and not z.term[0].atoms and min(z**-1, -(z**-1)) < min(z, -z):
-        return pi(z.space) * (_HALF * side) - apply("atan", z**-1)
+    if min(inverse, -inverse) < min(z, -z):
+        return pi(z.space) * (_HALF * side) - apply("atan", inverse)
     return None

@@ -38,6 +38,18 @@ def evaluate(node: Node, values: Values, bits: int = 40) -> Real:
     return found
 
 
+def _log_of_exponentials(node: Node) -> Node | None:
+    """log(a*exp(b)) as log(a) + b, which stays analytic where exp(b) winds around zero."""
+    factors, stack = [], [node]
+    while stack:
+        part = stack.pop()
+        stack += part.args if part.op == "mul" else ()
+        factors += [part] * (part.op != "mul")
+    exponents = [x.args[0] for x in factors if x.op == "exp"]
+    rest = Node("mul", (number(1), *(x for x in factors if x.op != "exp")))
+    return Node("add", (Node("log", (rest,)), *exponents)) if exponents else None
+
+
 def _is_real(x: Any) -> bool:
     return isinstance(x.rest if isinstance(x, Angle) else x, (fmpq, arb))
 
@@ -57,11 +69,14 @@ class _Evaluator:
         body, variable, *limits = args
         low, high = (None if x in (OO, MINUS_OO) else self.value(x, values) for x in limits)
         name = variable.args[0]
-        is_finite = op != "Integral" and low is not None and high is not None
+        is_finite = op in ("Sum", "Product") and low is not None and high is not None
         if not is_finite and not all(_is_real(values[x]) for x in node.free()):
             raise Unknown
         if op == "Integral":
             return self._integral(body, name, low, high, values)
+        if op == "Limit":
+            way = -1 if limits[1] == MINUS_OO else 1 if high is None else side(plain(high) - plain(low))
+            return self._limit(self._function(body, name, values), high, way)
         if is_finite:
             return self._finite(op, body, name, whole(low, 10**30), whole(high, 10**30), values)
         if op == "Product":
@@ -84,6 +99,8 @@ class _Evaluator:
             return lambda x: x
         if node.op in BINDERS:
             return lambda x: self.value(node, {**values, name: x})
+        if node.op == "log" and (taken_apart := _log_of_exponentials(node.args[0])):
+            return self._function(taken_apart, name, values)
         parts = [self._function(child, name, values) for child in node.args]
         return lambda x: apply(node.op, *[part(x) for part in parts])
 
@@ -102,6 +119,16 @@ class _Evaluator:
         if stop > start + MAX_TERMS:
             raise Unknown
         return total
+
+    def _limit(self, f: Function, end: Any, way: int) -> Real:
+        X = Tail(2**20, 6, is_whole=False).X
+        germ = X.of(plain(f(X * way if end is None else apply("add", end, X**-1 * -way))))
+        large, level, _ = germ.by_size()
+        if large.terms and germ.sign:
+            raise Undefined("its limit is infinite")
+        if large.terms or any(varies for _, varies in level.terms):
+            raise Unknown
+        return sum(level.terms.values(), fmpq(0))
 
     def _series(self, body: Node, name: str, start: int, values: Values) -> Real:
         term, head, found = self._function(body, name, values), fmpq(0), None

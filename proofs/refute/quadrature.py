@@ -54,8 +54,17 @@ class Quadrature:
         return bool(self._value(self._f, acb(end + arb(0, 2**-30)), analytic=False).is_finite())
 
     def _arb(self, f: Function, a: arb, b: arb) -> arb:
+        errors: list[Exception] = []
+
+        def integrand(z: acb, analytic: bool) -> acb:
+            try:
+                return acb(0) if errors else self._value(f, z, analytic)
+            except Exception as error:  # it cannot pass through Arb, which ends quickly on zeros
+                errors.append(error)
+                return acb(0)
+
         found = acb.integral(
-            lambda z, analytic: self._value(f, z, analytic),
+            integrand,
             a,
             b,
             rel_tol=self._tolerance,
@@ -63,6 +72,8 @@ class Quadrature:
             eval_limit=60 * self._bits,
             use_heap=True,
         )
+        if errors:
+            raise errors[0]
         if not found.is_finite():
             raise Unknown
         return found.real

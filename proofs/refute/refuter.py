@@ -36,7 +36,8 @@ class Counterexample:
 
 
 class Refuter:
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, claim: Claim, sides: Iterable[Node] = ()) -> None:
+        """`sides` may give formulas that are known to equal the claim's."""
         self._claim, self._variables = claim, list(range(len(claim.symbols)))
         self._tried: dict[tuple[Scalar, ...], int] = {}  # the most bits at each point
         self.agreements: set[tuple[Scalar, ...]] = set()
@@ -45,10 +46,13 @@ class Refuter:
             name: read_expression(f"{i + 2}**t + {2 * i + 1}*t**{i + 3} + 1")
             for i, name in enumerate(claim.functions)
         }
-        self._sides = [self._concrete(side) for side in (claim.left, claim.right)]
+        self._sides = [self.concrete(side) for side in sides or (claim.left, claim.right)]
+        self.is_blind = True
+        """Whether no point has yet given both sides a value."""
 
-    def _concrete(self, node: Node) -> Node:
-        node = node.with_children(map(self._concrete, node.children))
+    def concrete(self, node: Node) -> Node:
+        """With a fixed formula for each declared sequence."""
+        node = node.with_children(map(self.concrete, node.children))
         if node.op == "term":
             return self._sequences[node.args[0]].replace({"t": node.args[1]})
         return node
@@ -133,6 +137,7 @@ class Refuter:
             if any(isinstance(value, Unknown) for value in sides):
                 self._tried[key] = FINE * 100
                 return None
+            self.is_blind = False
             with precision(4 * bits):
                 gap, size = abs(left - right), arb(abs(left)).max(arb(abs(right)))
                 if not gap > 0:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -14,6 +15,7 @@ from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr, Range, of
 from proofs.checker.lowering import Goal, Scope
 from proofs.checker.region import Region
+from proofs.checker.signs import is_positive
 from proofs.search.shapes import only, without
 from proofs.trees import named, spelled
 
@@ -55,6 +57,19 @@ def closings(goal: Goal) -> Iterator[Plan]:
         for attempt in (_gammas(term, arguments, goal), _atoms(term, goal)):
             with contextlib.suppress(Unproved):
                 yield from ([step] for step in attempt)
+    yield from _arctangents(goal)
+    yield from _logarithms(goal)
+
+
+def _logarithms(goal: Goal) -> Iterator[Plan]:
+    """Where only logarithms are left, and some are of sums, compare their arguments."""
+    terms = [(term, [x for x in only(term)[0].atoms if x[0].name == "log"]) for term in goal.expr.parts()]
+    if all(len(logs) == 1 for _, logs in terms) and any(logs[0][0].args[0].term is None for _, logs in terms):
+        amounts = [without(term, *logs) for term, logs in terms]
+        shares = [collected(x / amounts[0], goal.region).constant for x in amounts]
+        if None not in shares:
+            unit = amounts[0] / math.lcm(*((x or 1).denominator for x in shares))
+            yield [{"rule": "scale", "by": spelled(goal.region.space, unit)}, {"rule": "exponentiate"}]
 
 
 def duplication(term: Expr, z: Linear, e: int, goal: Goal, over: Range | None = None) -> Step:
@@ -64,14 +79,33 @@ def duplication(term: Expr, z: Linear, e: int, goal: Goal, over: Range | None = 
     return cited.step(-term / cited.right if e > 0 else term / cited.left, over)
 
 
+def _reflected(z: Expr, other: Expr, goal: Goal) -> Expr | None:
+    """If the two add up to an integer, the number in (0, 1) that lies a whole step from z."""
+    if (z + other).constant not in range(-8, 9):
+        return None
+    shifts, region = (z + i for i in range(-4, 5)), goal.region.opened
+    return next((a for a in shifts if is_positive(a, region) and is_positive(1 - a, region)), None)
+
+
+def _arctangents(goal: Goal) -> Iterator[Plan]:
+    """Join two into one, so that fewer are left."""
+    found = [(atom.args[0], without(term, (atom, 1))) for term in goal.expr.parts() for atom, e in only(term)[0].atoms if atom.name == "atan" and e == 1]
+    for (a, first), (b, second) in itertools.permutations(found, 2):
+        share = collected(second / first, goal.region).constant
+        if share is not None and abs(share) >= 1:
+            with contextlib.suppress(Unproved):
+                values = {"a": a, "b": b if share > 0 else -b}
+                yield [Citation("the addition formula for arctangents", *goal[::2], **values).step(first)]
+
+
 def _gammas(term: Expr, arguments: list[Linear], goal: Goal) -> Iterator[Step]:
     space, factorials = term.space, only(term)[0].factorials
-    for (f, e), (g, times) in itertools.combinations(factorials, 2):
-        if e * times > 0 and (f + g).is_constant and space.is_integer(f + g):
-            for a in (f + i for i in range(-3, 5)):
-                if goal.region.opened.implies(a, True) and goal.region.opened.implies(-a + 1, True):
-                    cited = Citation("Euler's reflection formula", *goal[::2], a=of(space, a))
-                    yield cited.step(term / cited.left if e > 0 else -term / cited.right)
+    gammas = [(of(space, form + 1), e) for form, e in factorials]
+    gammas += [(atom.args[0], e) for atom, e in only(term)[0].atoms if atom.name == "gamma"]
+    for (z, e), (other, times) in itertools.combinations(gammas, 2):
+        if e * times > 0 and (a := _reflected(z, other, goal)):
+            cited = Citation("Euler's reflection formula", *goal[::2], a=a)
+            yield cited.step(term / cited.left if e > 0 else -term / cited.right)
     for form, e in factorials:
         doubles = [z * 2 - form for z in arguments if not z.is_constant]
         if any(x.is_constant and space.is_integer(x) for x in doubles):
@@ -92,8 +126,11 @@ def _atoms(term: Expr, goal: Goal) -> Iterator[Step]:
             yield Citation("the duplication formula for zeta", *where, s=z, a=half).step(rest)
         elif name == "digamma" and a != 1:
             double = (z * 2).linear
-            if a is not None and a > _HALF or any(not x + z - 1 and x < z for x in others):
-                yield Citation("the reflection formula for digamma", *where, a=1 - z).step(rest)
+            mirrors = [_reflected(x, z, goal) for x in others if x < z and a is None]
+            if mirror := 1 - z if a is not None and a > _HALF else next(filter(None, mirrors), None):
+                yield Citation("the reflection formula for digamma", *where, a=mirror).step(rest)
+            elif a == _HALF / 3:
+                yield Citation("the duplication formula for digamma", *where, a=z).step(rest)
             elif a == _HALF / 2 and not any(x.constant == 1 - a for x in others):
                 yield Citation("the duplication formula for digamma", *where, a=z).step(rest / 2)
             elif double and space.is_integer(double):

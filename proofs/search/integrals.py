@@ -8,13 +8,13 @@ from functools import reduce
 
 from proofs.checker.algebra import Unproved
 from proofs.checker.collecting import collected
-from proofs.checker.expression import Expr, Range, of, root
+from proofs.checker.expression import Atom, Expr, Monomial, Range, exp, of, root
 from proofs.checker.functions import derivative
 from proofs.checker.lowering import Goal
 from proofs.checker.signs import sign
 from proofs.budget import check_budget
 from proofs.search.citing import Citation, Plan
-from proofs.search.primitives import primitive, wider_primitive
+from proofs.search.primitives import primitive, rational_primitive, wider_primitive
 from proofs.search.shapes import only, polynomial, shape, value, varying, without
 from proofs.search.substitutions import Substitutions, power_of
 from proofs.search.telescoping import SLOW
@@ -63,6 +63,8 @@ class Integral:
     def _antiderivative(self) -> tuple[Expr, Expr]:
         """By parts for as long as that goes, with what is left to integrate."""
         G, rest, stuck = Expr(self._space), self._body, set()
+        if (whole := rational_primitive(rest, self._x, self._inside)) is not None:
+            return collected(whole, self._inside), G
         for _ in range(_ROUNDS + len(rest.terms)):
             check_budget()
             open_terms = [term for term in rest.parts() if term not in stuck]
@@ -79,9 +81,9 @@ class Integral:
 
     def _of_term(self, term: Expr) -> Expr | None:
         x, region = self._x, self._inside
-        if (found := primitive(term, x, region)) is not None:
-            return found
         slow = [(atom, e) for atom, e in shape(term, x).atoms if atom.name in SLOW]
+        if (found := primitive(term, x, region)) is not None:
+            return self._tamed(found, slow)
         found = wider_primitive(without(term, *slow), x, region)
         if found is None or not slow:
             return found
@@ -95,6 +97,17 @@ class Integral:
                 return None
             result += part * value(g) ** e / (e + 1 if inner else 1)
         return result
+
+    def _tamed(self, G: Expr, slow: list[tuple[Atom, int]]) -> Expr:
+        """Change the constant so that a logarithm's factor vanishes where the logarithm is infinite."""
+        ends = [{self._x: end} for end in self._r[1:] if end]
+        for atom, _ in slow if G.term else ():
+            for end in (end for end in ends if atom.name == "log" and not atom.args[0].put(end)):
+                with contextlib.suppress(Unproved):
+                    factor = collected(without(G, *slow), self._inside)
+                    if factor.quotient is not None:
+                        return G - factor.put(end) * of(self._space, Monomial(atoms=tuple(slow)))
+        return G
 
     def _classical(self, term: Expr) -> Iterator[Plan]:
         """For an integral from 0, a power of x at a time."""
@@ -121,10 +134,16 @@ class Integral:
             yield from self._beta(term, a, powers, [atom.args[0] for atom, _ in atoms])
 
     def _riemann(self, term: Expr, s: Expr, base: Expr) -> Iterator[Plan]:
-        for m in base.terms:
-            if m.exponent and (side := sign(m.exponent, self._inside)) and polynomial(m.exponent, self._x):
-                with contextlib.suppress(Unproved):
-                    yield self._through(term, "Riemann's integral for zeta", m.exponent * side, s=s)
+        """Over exp(u) - 1, or over exp(u) + 1, which is 1/(exp(u) - 1) - 2/(exp(2*u) - 1)."""
+        name = "Riemann's integral for zeta"
+        for u in (m.exponent for m in base.terms if m.exponent and polynomial(m.exponent, self._x)):
+            u *= sign(u, self._inside)
+            with contextlib.suppress(Unproved):
+                yield self._through(term, name, u, s=s)
+            top = term * root(exp(u) + 1, 1)
+            single, double = (collected(root(exp(u * n) - 1, -1) * top, self._inside) for n in (1, 2))
+            if single.term and double.term:
+                yield self._through(single, name, u, s=s) + self._through(double * -2, name, u * 2, s=s)
 
     def _beta(self, term: Expr, a: Expr, powers: dict[Expr, Expr], logs: list[Expr]) -> Iterator[Plan]:
         """For x**(a-1) * (c + d*x**n)**power."""

@@ -19,19 +19,26 @@ _OSCILLATING = ("sin", "cos", "fibonacci")
 
 
 def primitive(term: Expr, k: int, region: Region) -> Expr | None:
-    """One with the same factors: by Gosper's algorithm, or its analogue for integrals."""
-    space, (m, c) = term.space, only(term)
-    constants = StandIns(region, term.variables | {k})
+    """One with the same factors: by Gosper's algorithm, or its analogue for integrals.
+
+    The term may be several, if they are `alike`.
+    """
+    space, constants = term.space, StandIns(region, term.variables | {k})
+    m, c = constants.merged(term)
+    term = Expr(space, [(m, c)])
     waves = [(atom, e) for atom, e in m.atoms if atom.name in _OSCILLATING and depends(atom, k)]
     if [e for _, e in waves] == [1]:
         return _with_wave(without(term, *waves), waves[0][0], k, constants)
+    logs = [(atom, e) for atom, e in m.atoms if atom.name == "log" and depends(atom, k)]
+    if logs and k not in space.real:  # summation by parts would only move a logarithm along
+        rest, line = without(term, *logs[:1]), polynomial(logs[0][0].args[0], k) or []
+        is_plain = k not in rest.variables and len(line) == 2 and line[1].constant == 1
+        return rest * apply("loggamma", *logs[0][0].args) if is_plain else None
     step = motion(space, m, k, constants)
     if step is None or (found := antidifference(space, step, c, k)) is None:
         return None
     result = constants.restored(found)
-    if result.quotient is not None:
-        return absorbed(space, (m, found), region)
-    return result * of(space, m)
+    return total(space, (absorbed(space, x, region) for x in (result * of(space, m)).terms.items()))
 
 
 def _with_wave(term: Expr, wave: Atom, k: int, constants: StandIns) -> Expr | None:
@@ -79,11 +86,12 @@ def wider_primitive(term: Expr, x: int, region: Region) -> Expr | None:
     """An antiderivative that needs a logarithm, an arctangent, erf or lowergamma."""
     space, (m, c) = term.space, only(term)
     constants = StandIns(region, term.variables | {x})
+    if (found_rational := rational_primitive(term, x, region)) is not None:
+        return found_rational
     if (step := motion(space, m, x, constants)) is None:
         return _by_chain_rule(term, x, region)
-    kernels = _kernels(term, x, region)
-    multiples = [collected(derivative(G, x) / of(space, m), region) for G in kernels]
-    useful = [(G, h) for G, h in zip(kernels, multiples, strict=True) if h.term]
+    useful = [(G, collected(slope / of(space, m), region)) for G, slope in _kernels(term, x, region)]
+    useful = [(G, h) for G, h in useful if h.term]
     useful = [(G / of(space, only(h)[0]), only(h)[1]) for G, h in useful if _is_rational(h, x)]
     found = reduction(space, step, c, [h for _, h in useful], x) if useful else None
     if found is None:
@@ -96,54 +104,65 @@ def _is_rational(term: Expr, x: int) -> bool:
     return x not in of(term.space, only(term)[0]).variables
 
 
-def _kernels(term: Expr, x: int, region: Region) -> list[Expr]:
-    """Functions whose derivatives may be what Hermite's reduction leaves of the term."""
+def _kernels(term: Expr, x: int, region: Region) -> list[tuple[Expr, Expr]]:
+    """Functions, with derivatives that may be what Hermite's reduction leaves of the term."""
     space, (powers, exponent, _) = term.space, shape(term, x)
     variable, curve = of(space, space.variable(x)), polynomial(exponent, x) or []
-    if _is_rational(term, x):
-        bases = [of(space, Quotient(f)) for f, _ in poles(only(term)[1], x)]
-        return [G for f in bases for G in (apply("log", f), *_of_quadratic(f, x, region))]
     if len(curve) == 3 and is_positive(-curve[2], region):
-        return [apply("erf", root(curve[2]) * (variable + curve[1] / curve[2] / 2))]
+        G = apply("erf", root(curve[2]) * (variable + curve[1] / curve[2] / 2))
+        return [(G, derivative(G, x))]
     if len(curve) == 2 and len(powers) == 1:
         ((base, times),), line = powers.items(), polynomial(next(iter(powers)), x) or []
         z = collected(-curve[1] * base / line[1], region) if len(line) == 2 else Expr(space)
         shapes = (collected(times + i, region) for i in range(1, 4))
         fitting = [a for a in shapes if is_positive(a, region) and is_positive(z, region)]
-        return [apply("lowergamma", a, z) for a in fitting[:1]]
+        return [(G, derivative(G, x)) for G in (apply("lowergamma", a, z) for a in fitting[:1])]
     halves = [base for base, times in powers.items() if (times.constant or 0) % 1 == Fraction(1, 2)]
     square = reduce(Expr.__mul__, halves, of(space, 1))
     square *= sign(square, region)
     if not exponent and len(curve := polynomial(square, x) or []) == 3:
         slope, height = derivative(square, x), root(square) * root(curve[2]) * 2
         if side := sign(curve[2], region):
-            return [apply("atan", slope / height) if side < 0 else apply("log", slope + height)]
+            G = -apply("atan", slope / height) if side < 0 else apply("log", slope + height)
+            return [(G, root(curve[2]) / root(square))]
     return []
 
 
-def _of_quadratic(f: Expr, x: int, region: Region) -> list[Expr]:
-    """A multiple of the antiderivative of 1/f."""
-    curve = polynomial(f, x) or []
-    if len(curve) != 3:
-        return []
-    c, b, a = curve
-    slope, discriminant = derivative(f, x), b * b - a * c * 4
-    side, gap = sign(discriminant, region), root(discriminant)
-    if side < 0:
-        return [apply("atan", slope / gap)]
-    return [apply("log", slope - gap) - apply("log", slope + gap)] * side
+def rational_primitive(expr: Expr, x: int, region: Region) -> Expr | None:
+    """Hermite's reduction leaves logarithms, and an arctangent for each quadratic pole."""
+    space, known = region.space, list[tuple[Expr, Quotient]]()
+    constants, fraction = StandIns(region, expr.variables | {x}), space.quotient(0)
+    for term in expr.parts():
+        if (part := constants.rational(term, x)) is None:
+            return None
+        fraction += part
+    for factor, _ in poles(fraction, x):
+        f = constants.restored(Quotient(factor))
+        known.append((apply("log", f), Quotient(factor.derivative(x), factor)))
+        if degree(factor, x) == 2:
+            c, b, a = coefficients(factor, x)
+            discriminant = collected(constants.restored(Quotient(b * b - 4 * a * c)), region)
+            side, gap, slope = sign(discriminant, region), root(discriminant), derivative(f, x)
+            logs = apply("log", slope - gap) - apply("log", slope + gap)
+            G = apply("atan", slope / gap) * 2 if side < 0 else logs
+            known += [(G / gap, Quotient(factor) ** -1)] * abs(side)
+    found = reduction(space, space.quotient(0), fraction, [h for _, h in known], x)
+    if found is None:
+        return None
+    parts = [G * constants.restored(c) for (G, _), c in zip(known, found[1], strict=True)]
+    return total(space, [constants.restored(found[0]), *parts])
 
 
 def _by_chain_rule(term: Expr, x: int, region: Region) -> Expr | None:
     """For a term that is a function of some u, times the derivative of u."""
     (m, _), (powers, exponent, _) = only(term), shape(term, x)
-    guesses = [exp(exponent)] * bool(exponent)
+    guesses = [exp(part) for part in exponent.parts()]
     for base, times in powers.items():
         guesses.append(root(base, times + 1) if times + 1 else apply("log", base))
     guesses += [apply("cos" if a.name == "sin" else "sin", *a.args) for a, _ in m.atoms if a.name in _OSCILLATING[:2]]
     for guess in guesses:
         slope = collected(derivative(guess, x), region)
-        for a in slope.parts():
+        for a in [slope] if slope.term else ():
             shared = [pair for pair in only(a)[0].atoms if pair in m.atoms]
             scale = collected(without(term, *shared) / without(a, *shared), region)
             if x not in scale.variables:

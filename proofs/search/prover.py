@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from proofs.checker.collecting import collected
 from proofs.checker.algebra import Linear, TooLarge, Unproved
-from proofs.checker.claim import Claim
+from proofs.checker.claim import Case, Claim
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr
 from proofs.checker.lowering import Goal
@@ -21,9 +21,10 @@ from proofs.search import recurrences, tidying
 from proofs.budget import OutOfTime, check_budget, share_of_budget
 from proofs.search.citing import Plan, Step, closings
 from proofs.search.integrals import integrals
-from proofs.search.series import series
+from proofs.search.series import differences, series
 from proofs.search.telescoping import slope
-from proofs.trees import spelled
+from proofs.trees import of_expr, spelled
+from proofs.syntax import Node
 from proofs.search.values import Guesser, evaluations
 
 _MAX_DEPTH = 120
@@ -81,6 +82,13 @@ class Prover:
             symbols = tuple(case.symbols.values())
             steps += self._prove(goal, _Path(symbols, ((0,) * len(symbols),)))
         return Proof([[text(old), text(new)] for old, new in found.items()], steps)
+
+    def closed_form(self, side: Node) -> Node:
+        """A guess at one side of the claim, without its sums and integrals."""
+        guesser = Guesser(self._claim, self._simplified, everything=True)
+        guesser.wanted = {x for x in side.walk() if x.op in ("Sum", "Integral", "Product")}
+        scope = self._claim.scope(Case(self._claim.regions[0], self._claim.variables, ()), guesser)
+        return of_expr(collected(scope.lower(side), scope.region), scope.region)
 
     def _simplified(self, goal: Goal) -> Expr:
         """The expression after all the steps that only rewrite it."""
@@ -169,19 +177,22 @@ class Prover:
     def _each(*candidates: tidying.Steps) -> Iterator[Plan]:
         return ([step] for step in itertools.chain(*candidates))
 
-    def _applied(self, goal: Goal, plans: Iterator[Plan]) -> Iterator[Option]:
+    def _applied(
+        self, goal: Goal, plans: Iterator[Plan], obstacles: list[Linear] | None = None
+    ) -> Iterator[Option]:
         """The plans that the checker accepts, with the goals that they leave."""
         with contextlib.suppress(Unproved):
             for plan in plans:
                 check_budget()
-                with contextlib.suppress(Unproved):
+                try:
                     goals = [goal]
                     for step in plan:
-                        goals = Rules(self._claim, goals[0]).apply(step) if goals[0].expr else []
-                        if not goals:
-                            break
-                    else:
-                        yield plan, goals
+                        goals = Rules(self._claim, goals[0]).apply(step)
+                except Unproved as error:
+                    if obstacles is not None and error.form:
+                        obstacles.append(error.form)
+                else:
+                    yield plan, goals
 
     def _first(self, goal: Goal, *candidates: tidying.Steps) -> list[Option]:
         return list(itertools.islice(self._applied(goal, self._each(*candidates)), 1))
@@ -193,12 +204,17 @@ class Prover:
                 yield from closing
                 return
             self._test(goal, path)
-        tidy = (tidying.equations, tidying.conditions, tidying.short_supports, tidying.alignments)
+        tidy = (
+            tidying.equations, tidying.conditions, tidying.short_supports, tidying.alignments,
+            tidying.divisors,
+        )  # fmt: skip
         if forced := self._first(goal, *(steps(goal) for steps in tidy)) or self._telescoped(goal):
             yield from forced
             return
-        for plans in (integrals(goal), series(goal)):
-            yield from itertools.islice(self._applied(goal, plans), _MAX_TRIES)
+        obstacles: list[Linear] = []
+        for plans in (integrals(goal), series(goal), differences(goal)):
+            yield from itertools.islice(self._applied(goal, plans, obstacles), _MAX_TRIES)
+        yield from self._first(goal, tidying.signs(goal, obstacles))
         edges = () if goal.expr.ranges else (tidying.supports(goal, short=False),)
         if forced := self._first(goal, tidying.slabs(goal, (1, 4)), *edges):
             yield from forced
@@ -207,7 +223,7 @@ class Prover:
         if path.changes < 13:
             yield from self._first(goal, tidying.exchanges(goal))
         if path.inductions < _MAX_INDUCTIONS:
-            yield from self._inductions(goal)
+            yield from self._inductions(goal, may_guess=not path.inductions)
         yield from self._first(goal, tidying.last_resorts(goal))
 
     def _telescoped(self, goal: Goal) -> list[Option]:
@@ -222,9 +238,9 @@ class Prover:
                         return remedy
         return []
 
-    def _inductions(self, goal: Goal) -> Iterator[Option]:
+    def _inductions(self, goal: Goal, may_guess: bool) -> Iterator[Option]:
         with contextlib.suppress(Unproved):
-            for move, cs in recurrences.Inductions(goal):
+            for move, cs in recurrences.Inductions(goal, may_guess):
                 step = {
                     "rule": "induct",
                     "direction": {self._space.names[v]: d for v, d in move.items()},

@@ -6,14 +6,14 @@ import contextlib
 import itertools
 from collections.abc import Iterator
 
-from proofs.checker.algebra import Linear, Quotient, Unproved, coefficients
+from proofs.checker.algebra import Linear, Quotient, Unproved, coefficients, degree
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr, Monomial, Range, Term, of, total
 from proofs.checker.lowering import Goal
 from proofs.checker.region import Region
 from proofs.search.citing import Step
 from proofs.search.primitives import primitive
-from proofs.search.shapes import depends, only
+from proofs.search.shapes import alike, depends, moving_part, only
 from proofs.search.standins import StandIns
 from proofs.search.telescoping import SLOW, Move, ratio, relation, shifts, slope, telescoper
 from proofs.search.tidying import moving
@@ -40,38 +40,53 @@ def gosper(r: Range, body: Expr, region: Region) -> tuple[Expr, bool]:
     k, inside = r.variable, r.inside(region, extra=1)
     parts: list[Expr] = []
     heaviest = 0
-    for term in sorted(body.parts(), key=lambda term: -_slowness(only(term)[0], k)):
-        weight = _slowness(only(term)[0], k)
+    is_whole = not body.ranges
+    for group in sorted(alike(body, k), key=lambda x: -_slowness(next(iter(x.terms)), k)):
+        weight = _slowness(next(iter(group.terms)), k)
         if weight < heaviest:
+            return total(body.space, parts), False
+        found = [primitive(term, k, inside) for term in group.parts()]
+        if None in found and len(found) > 1:
+            with contextlib.suppress(Unproved):
+                found = [together] if (together := primitive(group, k, inside)) else found
+        is_whole &= None not in found
+        if any(found):
+            parts, heaviest = [*parts, *filter(None, found)], weight
+    return total(body.space, parts), is_whole
+
+
+def _caught_up(body: Expr, k: int, region: Region) -> Expr:
+    """An antidifference that moves each term on, while its sequence, logarithm or power is one
+    step behind another term's.
+    """
+    space, G = body.space, Expr(body.space)
+    ahead = {k: space.variable(k) + 1}
+
+    def kind(term: Expr) -> tuple[object, ...]:
+        m = moving_part(term, k)
+        atoms = [x for x in m.atoms if x[0].name not in ("sin", "cos")]
+        calls = [x for x in m.calls if x[0][0] != "harmonic"]
+        bases = [key for key, _ in m.powers if degree(space.bases[key], k) > 0]
+        return (*atoms, *calls, *bases, *filter(None, [m.exponent]))
+
+    for _ in range(_MAX_CLOSED_ORDER):
+        kinds = [kind(term) for term in body.parts()]
+        moves = ((t, collected(t.put(ahead), region)) for t in body.parts() if kind(t))
+        behind = (t for t, moved in moves if moved.term and kind(t) != kind(moved) in kinds)
+        if (term := next(behind, None)) is None:
             break
-        if (found := primitive(term, k, inside)) is not None:
-            parts, heaviest = [*parts, found], weight
-    return total(body.space, parts), len(parts) == len(body.terms) and not body.ranges
-
-
-def _one_behind(body: Expr, k: int) -> Expr:
-    """Minus the terms whose sequence or logarithm is one step behind another term's."""
-    ahead = {k: body.space.variable(k) + 1}
-
-    def kind(term: Expr) -> object:
-        m = only(term)[0]
-        atoms = [x for x in m.atoms if x[0].name not in ("sin", "cos") and depends(x[0], k)]
-        calls = [x for x in m.calls if x[0][0] != "harmonic" and x[0][1][k]]
-        logs = m.exponent if m.exponent and k in m.exponent.variables else None
-        return (atoms or calls or logs) and (atoms, calls, logs)
-
-    kinds = [kind(term) for term in body.parts()]
-    behind = (t for t in body.parts() if kind(t) and kind(t) != kind(t.put(ahead)) in kinds)
-    return -total(body.space, itertools.islice(behind, 1))
+        G, body = G - term, collected(body - term + term.put(ahead), region)
+    return G
 
 
 def telescopings(goal: Goal) -> Iterator[tuple[Range, Step]]:
     space = goal.region.space
     for r, body in goal.expr.ranges.items():
         if r.variable not in space.real:
-            shifted = _one_behind(body, r.variable)
+            shifted = _caught_up(body, r.variable, r.inside(goal.region))
             for G in filter(None, (shifted, gosper(r, body, goal.region)[0])):
-                found = spelled(space, collected(G, r.inside(goal.region, 1)) if G.term is None or only(G)[0].inner else G)
+                has_atoms = any(m.inner for m in G.terms)
+                found = spelled(space, collected(G, r.inside(goal.region, 1)) if has_atoms else G)
                 yield r, {"rule": "telescope", "over": named(space, r), "antidifference": found}
 
 
@@ -80,7 +95,8 @@ def faces(region: Region, move: Move) -> list[Linear]:
 
 
 class Inductions:
-    def __init__(self, goal: Goal) -> None:
+    def __init__(self, goal: Goal, may_guess: bool) -> None:
+        self._may_guess = may_guess
         self._goal, self._space, (self._region, self._expr, _) = goal, goal.region.space, goal
         ranges = self._expr.ranges.items()
         terms = [(term, r.variable) for r, body in ranges for term in body.terms.items()]
@@ -105,7 +121,7 @@ class Inductions:
                         found += options
                         solved.add(i)
                 yield from sorted(found, key=self._cost)
-            if moves is axes:
+            if moves is axes and self._may_guess:
                 yield from self._guesses([m for i, m in enumerate(axes) if i not in solved], axes)
 
     def _guesses(self, unsolved: list[Move], axes: list[Move]) -> Iterator[tuple[Move, Recurrence]]:
@@ -115,8 +131,9 @@ class Inductions:
         for move in axes if has_integral else unsolved:
             with contextlib.suppress(Unproved):
                 found = self._of_whole(closed, move) if closed and self._expr.ranges else None
-                for cs in [[-one, one]] + [found] * (found is not None and found != [-one, one]):
-                    yield from [(move, cs)] * bool(cs and faces(self._region, move))
+                for cs in [found] * (found != [-one, one]) + [[-one, one]]:
+                    if cs and faces(self._region, move):
+                        yield move, cs
 
     def _oriented(self, move: Move, order: int, joint: bool) -> list[tuple[Move, Recurrence]]:
         if (cs := self._recurrence(move, order, joint)) is None:

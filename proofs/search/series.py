@@ -104,8 +104,8 @@ class Series:
         if counts == (0, 0):
             yield from self._citing("the exponential series", z=z)
         if counts == (0, 1) and (below[0].constant or 0) % 1 == _HALF:
-            x = root(z) * 2
-            if sign(z, self._region) > 0:
+            x = _square_root(z) * 2
+            if sign(z, self._region, strict=False) > 0:
                 for odd in (False, True):
                     yield from self._halved("the exponential series", x, odd)
             yield from self._citing("the series for the cosine", z=x)
@@ -118,7 +118,8 @@ class Series:
                         yield [duplication(self._term, form + 1, e, inner, self._r)]
         shifts = (0, 1, -1, 2, -2)
         for i in shifts if counts == (1, 0) else ():
-            yield from self._citing("the binomial series", a=above[0] + i, z=z)
+            yield from self._citing("the negative binomial series", a=above[0] + i, z=z)
+            yield from self._citing("the binomial series", a=-above[0] - i, z=-z)
         if counts == (2, 1) and z.constant == 1:
             for i, j in ((i, j) for j in (0, 1, 2, 3) for i in shifts[:3]):
                 values = {"a": above[0] + i, "b": above[1] + i, "c": below[0] + i + j}
@@ -188,10 +189,22 @@ class Series:
         series = Series(self._goal, self._r, kept * of(space, only(self._term)[0]))
         if a.constant is not None and a.constant % 1 == 0:
             yield from series._citing("the logarithmic series", z=z)
-        elif sign(z, self._region) < 0:
-            yield from series._citing("Gregory's series", z=root(z))
+        elif sign(z, self._region, strict=False) < 0:
+            yield from series._citing("Gregory's series", z=_square_root(z))
         else:
-            yield from series._halved("the logarithmic series", root(z), odd=True)
+            yield from series._halved("the logarithmic series", _square_root(z), odd=True)
+
+
+def _square_root(z: Expr) -> Expr:
+    """Of |z|, with either sign, and with no absolute value where z is a square."""
+    if z.quotient is None:
+        return root(z)
+    unit, factors = z.quotient.factors()
+    result = root(of(z.space, unit))
+    for factor, times in factors:
+        base = of(z.space, Quotient(factor))
+        result *= root(base, Fraction(times, 2)) if times % 2 else base ** (times // 2)
+    return result
 
 
 def _even_residue(c: Quotient, factor: Poly, k: int) -> Quotient:
@@ -232,3 +245,23 @@ def series(goal: Goal) -> Iterator[Plan]:
         for term in body.parts() if r.high is None and r.variable not in space.real else ():
             with contextlib.suppress(Unproved):
                 yield from Series(goal, r, term).plans()
+
+
+def differences(goal: Goal) -> Iterator[Plan]:
+    """An alternating binomial sum of powers is a Stirling number."""
+    space = goal.region.space
+    for r, body in goal.expr.ranges.items():
+        k = r.variable
+        for term in body.parts() if r.high and k not in space.real else ():
+            for base, times in shape(term, k).powers.items():
+                if times.constant is not None or r.high is None or not base.linear:
+                    continue
+                if base.linear[k] < 0 or base.linear.without(k) != space.zero:
+                    index = spelled(space, r.high + r.start - space.variable(k))
+                    yield [{"rule": "reindex", "over": named(space, r), "index": index}]
+                    continue
+                with contextlib.suppress(Unproved):
+                    values = {"n": of(space, r.high), "m": times}
+                    cited = Citation("Euler's formula for Stirling numbers", *goal[::2], **values)
+                    scale = collected(term / cited.body, r.inside(goal.region))
+                    yield from [[cited.step(scale)]] * (k not in scale.variables)

@@ -47,6 +47,31 @@ def shape(term: Expr, x: int) -> Shape:
     return Shape({b: e for b, e in powers.items() if e}, varying(exponent, x), atoms)
 
 
+def moving_part(term: Expr, x: int) -> Monomial:
+    """Terms with the same moving part differ by a constant times a rational function."""
+    space, m = term.space, only(term)[0]
+    return Monomial(
+        tuple(pair for pair in m.factorials if pair[0][x]),
+        tuple(
+            (key, form if degree(space.bases[key], x) > 0 else space.variable(x) * form[x])
+            for key, form in m.powers
+            if form[x] or degree(space.bases[key], x) > 0
+        ),
+        tuple(pair for pair in m.calls if pair[0][1][x]),
+        m.guards,
+        tuple(pair for pair in m.atoms if depends(pair[0], x)),
+        m.exponent and varying(m.exponent, x) or None,
+    )
+
+
+def alike(expr: Expr, x: int) -> list[Expr]:
+    """The terms, in groups that have the same moving part."""
+    groups: dict[Monomial, list[Expr]] = {}
+    for term in expr.parts():
+        groups.setdefault(moving_part(term, x), []).append(term)
+    return [total(expr.space, group) for group in groups.values()]
+
+
 def depends(atom: Atom, x: int) -> bool:
     return any(x in arg.variables for arg in atom.args)
 

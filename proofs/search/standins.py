@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import reduce
 
 from proofs.checker.algebra import Quotient, Unproved
 from proofs.checker.collecting import collected
-from proofs.checker.expression import ONE, Expr, of
+from proofs.checker.expression import ONE, Expr, Monomial, Term, of, root
+from proofs.checker.signs import sign
+from proofs.search.shapes import polynomial, shape
 from proofs.checker.region import Region
 
 
@@ -33,6 +36,33 @@ class StandIns:
             result += c if m == ONE or known is None else c * known
         return result
 
+    def rational(self, term: Expr, x: int) -> Quotient | None:
+        """The term as a rational function of x, if it is one."""
+        result = self._space.one
+        for base, times in shape(term, x).powers.items():
+            curve = [self.quotient(c) for c in polynomial(base, x) or ()]
+            if not curve or None in curve or times.constant is None or times.constant % 1:
+                return None
+            gen = Quotient(self._space.gens[x])
+            value = reduce(lambda so_far, c: so_far * gen + c, reversed(curve))  # type: ignore[operator]
+            assert value is not None
+            result *= value ** int(times.constant)
+            term *= base**-times if base.quotient else root(base, -times) * sign(base, self._region) ** abs(int(times.constant))
+        constant = collected(term, self._region)
+        scale = None if x in constant.variables else self.quotient(constant)
+        return scale and scale * result
+
+    def merged(self, group: Expr) -> Term:
+        """Terms that differ by constant factors, as one."""
+        space, ((m, result), *others) = self._space, group.terms.items()
+        for n, c in others:
+            mine, theirs = (_own_factors(x, y) for x, y in ((n, m), (m, n)))
+            scale = self.quotient(of(space, mine) / of(space, theirs))
+            if scale is None:
+                raise Unproved("there are too many constants")
+            result += scale * c
+        return m, result
+
     def _power_of_known(self, constant: Expr) -> Quotient | None:
         for v, meaning in self._meanings.items():
             for times in (1, -1, 2, -2):
@@ -45,3 +75,8 @@ class StandIns:
         for v, meaning in self._meanings.items():
             result = result.composed(v, meaning)
         return result
+
+
+def _own_factors(m: Monomial, other: Monomial) -> Monomial:
+    atoms, calls = ([x for x in mine if x not in theirs] for mine, theirs in ((m.atoms, other.atoms), (m.calls, other.calls)))
+    return m._replace(atoms=tuple(atoms), calls=tuple(calls), guards=())

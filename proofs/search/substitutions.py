@@ -55,6 +55,7 @@ class Substitutions:
         """The roots of linear bases, and the vertices of parabolas, that matter most first."""
         powers, exponent, atoms = shape(term, self._x)
         bases = [b for b, e in powers.items() if e.constant is None or e.constant < 0 or e.constant % 1]
+        bases.sort(key=lambda base: powers[base].constant is not None)
         nested = [a.args[0] for a in all_atoms(term) if a.name == "log" and depends(a, self._x)]
         for expr in (*[exponent] * (len(polynomial(exponent, self._x) or ()) != 2), *bases, *nested):
             curve = polynomial(expr, self._x) or []
@@ -78,14 +79,12 @@ class Substitutions:
             if not shape(term, self._x).exponent or of(self._space, low) in centres:
                 yield from self._change(term, u + low, zero, None)
         elif high is not None and (low, high) != (zero, self._one):
-            if all(of(self._space, end) in centres for end in (low, high)):
-                yield from self._change(term, u * (high - low) + low, zero, self._one)
             for centre in centres:
                 yield from self._divide(centre.linear)
-            if of(self._space, low) in centres:
-                yield from self._change(term, u * (high - low) + low, zero, self._one)
-            elif of(self._space, high) in centres:
-                yield from self._change(term, u * (low - high) + high, zero, self._one)
+            for centre in centres:
+                for near, far in ((low, high), (high, low)):
+                    if centre.linear == near:
+                        yield from self._change(term, u * (far - near) + near, zero, self._one)
 
     def bolder(self, term: Expr) -> Iterator[Plan]:
         """Make a new variable of a tangent, an exponential, a logarithm or a root."""
@@ -97,6 +96,10 @@ class Substitutions:
                 yield from self._inverting(term, lambda t, w=way: exp(t * w), lambda t, w=way: apply("log", t) / w, sign(way, self._region), 0)
         logs = [a.args[0] for a in all_atoms(term) if a.name == "log" and depends(a, x)]
         powers, exponent, atoms = shape(term, x)
+        if atoms and not exponent and self._r[1:] == (self._zero, None):
+            yield from self._divide(self._one)
+        if not exponent and self._r[1:] == (self._one, None):
+            yield from self._change(term, u**-1, self._zero, self._one)
         for base in (b for b in logs if len(polynomial(b, x) or ()) == 2):
             offset, slope = polynomial(base * sign(base, self._inside), x) or (u, u)
             amounts = [amount for inner in (term, *inner_expressions(term)) for part in inner.parts() if (amount := shape(part, x).powers.get(base))]

@@ -9,7 +9,9 @@ from typing import Any
 
 from proofs.checker.algebra import Linear, Unproved
 from proofs.checker.collecting import MAX_WRITTEN_OUT
-from proofs.checker.expression import Expr, Range
+from proofs.checker.expression import Expr, Range, of, root
+from proofs.checker.logarithms import logs_in
+from proofs.search.shapes import varying
 from proofs.checker.lowering import Goal
 from proofs.checker.region import Region
 from proofs.search.citing import Step
@@ -33,6 +35,15 @@ def split(goal: Goal, *forms: Linear) -> Steps:
             region.implies(form) or region.implies(-form - 1)
         ):
             yield {"rule": "split", "form": spelled(region.space, form)}
+
+
+def signs(goal: Goal, forms: list[Linear]) -> Steps:
+    """The same for forms that may be real."""
+    region = goal.region.opened
+    for form in (f for f in forms if set(f.variables) <= {*goal.free, region.space.pi}):
+        for side in (form, -form):
+            if not region.implies(side) and not region.implies(-side, strict=True):
+                yield {"rule": "split", "form": spelled(region.space, side)}
 
 
 def _residues(goal: Goal, form: Linear, v: int) -> Steps:
@@ -139,20 +150,36 @@ def short_supports(goal: Goal) -> Steps:
     return supports(goal, short=True)
 
 
-def _kinds(body: Expr) -> set[Any]:
-    """What the terms look like once constant offsets are ignored."""
-    kinds: set[Any] = {(r.variable, frozenset(_kinds(inner))) for r, inner in body.ranges.items()}
+def divisors(goal: Goal) -> Steps:
+    """Clear a divisor that is a sum, and that stands before a finite sum."""
+    space = goal.region.space
+    for r, body in sums(goal):
+        for m in (m for m in body.terms if m.exponent and r.high):
+            for atom, amount in logs_in(m.exponent or Expr(space)).items():
+                (base,), times = atom.args, of(space, amount).constant or 0
+                is_divisor = atom.name == "log" and base.quotient is None and times < 0
+                if is_divisor and base.variables <= goal.free and not base.variables <= space.real:
+                    yield {"rule": "scale", "by": spelled(space, root(base, times))}
+
+
+def _kinds(body: Expr, k: int) -> set[Any]:
+    """What the terms look like once constant factors and constant offsets are ignored."""
+    kinds: set[Any] = {(r.variable, frozenset(_kinds(x, r.variable))) for r, x in body.ranges.items()}
     for m in body.terms:
         net: dict[Any, int] = {}
         for form, e in m.factorials:
             net[form[:-1]] = net.get(form[:-1], 0) + e
         kinds.add((
-            frozenset(x for x in net.items() if x[1] and any(x[0])),
-            frozenset((key, form[:-1]) for key, form in m.powers),
+            frozenset(x for x in net.items() if x[1] and x[0][k]),
+            frozenset((key, form[k]) for key, form in m.powers if form[k]),
             frozenset(x for x, _ in m.calls if x[0] != "harmonic"),
-            frozenset(x for x, _ in m.atoms if x.name.startswith("stirling")),
+            m.exponent and varying(m.exponent, k) or None,
         ))  # fmt: skip
     return kinds
+
+
+def _are_alike(first: Expr, second: Expr, r: Range) -> bool:
+    return bool(_kinds(first, r.variable) & _kinds(second, r.variable))
 
 
 def _offsets(first: Range, second: Range) -> list[Linear] | None:
@@ -167,7 +194,7 @@ def alignments(goal: Goal) -> Steps:
     space = goal.region.space
     pairs = [(a, b, _offsets(a[0], b[0])) for a, b in itertools.permutations(sums(goal), 2)]
     for (r, body), (other, like), offsets in pairs:
-        if offsets and all(x.is_constant for x in offsets) and _kinds(body) & _kinds(like):
+        if offsets and all(x.is_constant for x in offsets) and _are_alike(body, like, r):
             if offsets[0][-1] > 0:
                 yield from cut(goal, r, other.start)
             if other.high is not None and offsets[1][-1] < 0:
@@ -175,7 +202,7 @@ def alignments(goal: Goal) -> Steps:
     for (r, body), (other, like), offsets in pairs:
         if offsets and (offsets[0] - offsets[-1]).is_constant:
             k = space.variable(r.variable)
-            if offsets[0].is_constant and _kinds(body) & _kinds(like):
+            if offsets[0].is_constant and _are_alike(body, like, r):
                 continue
             mirrors = (
                 []
@@ -183,7 +210,7 @@ def alignments(goal: Goal) -> Steps:
                 else [r.start + other.high - k, r.high + other.start - k]
             )
             for index in [*(k - x for x in offsets), *mirrors]:
-                if _kinds(body.put({r.variable: index})) & _kinds(like):
+                if _are_alike(body.put({r.variable: index}), like, r):
                     yield {
                         "rule": "reindex",
                         "over": named(space, r),

@@ -13,6 +13,8 @@ from proofs.checker.algebra import Linear, Quotient, Space, Unproved
 from proofs.checker.claim import Claim
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr, Range, exp, factorial, of, root, total
+from proofs.checker.functions import harmonic
+from proofs.checker.signs import sign
 from proofs.checker.limits import limit
 from proofs.checker.lowering import Goal, Scope
 from proofs.search.recurrences import faces, gosper
@@ -21,7 +23,7 @@ from proofs.search.standins import StandIns
 from proofs.search.telescoping import absorbed, telescoper
 from proofs.search.tidying import Steps, moving
 from proofs.trees import added, multiplied, named, of_expr, raised, spelled
-from proofs.syntax import BINDERS, OO, Node, number, symbol
+from proofs.syntax import BINDERS, OO, Node, constant, number, symbol
 
 Simplify = Callable[[Goal], Expr]
 """Take whatever steps only rewrite the goal's expression."""
@@ -33,23 +35,33 @@ class Guesser:
     def __init__(self, claim: Claim, simplify: Simplify, everything: bool) -> None:
         self.found: dict[Node, Node | None] = {}
         self._simplify = simplify
-        sides = (claim.left, claim.right)
+        self._sides = sides = (claim.left, claim.right)
         self.wanted = {node for side in sides for node in _buried(side, False, everything)}
 
     def __call__(self, node: Node, scope: Scope) -> Node | None:
         if node in self.wanted and self.found.get(node) is None:
             lemmas = len(scope.lemmas)
             guess = _partial_product if node.op == "Product" else self._value
-            self.found[node] = guess(node, scope)
+            self.found[node] = guess(node, scope) or self._from_other_side(node)
             del scope.lemmas[lemmas:]
         return self.found.get(node)
+
+    def _from_other_side(self, node: Node) -> Node | None:
+        """A claim about a product up to n says what the partial products are."""
+        _, index, _, high = node.args
+        if node.op != "Product" or node not in self._sides or len(high.free()) != 1:
+            return None
+        (n,), other = high.free(), self._sides[node == self._sides[0]]
+        offset = constant(high.replace({n: number(0)})) or 0
+        is_closed = not any(x.op in BINDERS for x in other.walk())
+        return other.replace({n: added([index, number(-offset)])}) if is_closed else None
 
     def _value(self, node: Node, scope: Scope) -> Node | None:
         goal = Goal(scope.region, collected(scope.unevaluated(node), scope.region), scope.free)
         rest = self._simplify(goal)
         parts = [Expr(rest.space, rest.terms.items())]
         for r, body in rest.ranges.items():
-            parts += itertools.islice(closed_forms(goal._replace(expr=body.over(r))), 1)
+            parts += itertools.islice(closed_forms(goal._replace(expr=body.over(r)), self._simplify), 1)
         if len(parts) <= len(rest.ranges):
             return None
         return _in_own_names(collected(total(rest.space, parts), scope.region), scope)
@@ -57,7 +69,7 @@ class Guesser:
 
 def _buried(node: Node, is_inside: bool, everything: bool) -> Iterator[Node]:
     """The binders that the normal form cannot hold; with `everything`, all that are nested."""
-    if node.op == "Product" or is_inside and node.op in BINDERS:
+    if node.op == "Product" or is_inside and node.op in ("Sum", "Integral"):
         yield node
     holders = [x for x in node.children if any(y.op in BINDERS for y in x.walk())]
     is_linear = node.op in ("add", "neg") or node.op == "mul" and (len(holders) < 2 or not everything)
@@ -99,7 +111,7 @@ def _partial_product(node: Node, scope: Scope) -> Node | None:
         line = polynomial(base, k) or []
         if len(line) != 2 or k in times.variables:
             return None
-        way = -1 if (line[1].constant or 0) < 0 else 1
+        way = -1 if sign(base / line[1], inner.region, strict=False) < 0 else 1
         monic = base / line[1] * way
         first = _in_own_names(monic.put({k: r.start}), inner)
         run = Node("rf" if way > 0 else "ff", (first, count))
@@ -118,10 +130,10 @@ def _partial_product(node: Node, scope: Scope) -> Node | None:
         total_tree = _in_own_names(summed, inner)
         factors.append(Node("exp", (total_tree,)) if base is None else Node("pow", (_in_own_names(base, inner), total_tree)))
         term *= exp(-rising) if base is None else base**-rising
-    constant = collected(term, inner.region)
-    if k in constant.variables:
+    rest = collected(term, inner.region)
+    if k in rest.variables:
         return None
-    return multiplied([*factors, Node("pow", (_in_own_names(constant, inner), count))])
+    return multiplied([*factors, Node("pow", (_in_own_names(rest, inner), count))])
 
 
 def evaluations(goal: Goal, simplify: Simplify) -> Steps:
@@ -132,12 +144,12 @@ def evaluations(goal: Goal, simplify: Simplify) -> Steps:
             lemma = Goal(r.inside(goal.region), summand.over(inner), goal.free | {r.variable})
             if inner.high is None or inner.variable in space.real:
                 lemma = lemma._replace(expr=simplify(lemma))
-            for value in closed_forms(lemma):
+            for value in closed_forms(lemma, simplify):
                 where = {"over": named(space, r), "inner": named(space, inner)}
                 yield {"rule": "evaluate", **where, "value": spelled(space, value)}
 
 
-def closed_forms(goal: Goal) -> Iterator[Expr]:
+def closed_forms(goal: Goal, simplify: Simplify) -> Iterator[Expr]:
     """Guesses at a sum's value, from an antidifference or a first-order recurrence."""
     region, space, expr = goal.region, goal.region.space, goal.expr
     if not expr.ranges:
@@ -151,6 +163,8 @@ def closed_forms(goal: Goal) -> Iterator[Expr]:
         while k not in space.real and (found := gosper(r, rest, region)[0]):
             G += found
             rest = collected(rest - found.put({k: space.variable(k) + 1}) + found, r.inside(region))
+        if r.high and (summed := _in_harmonics(rest, k)) is not None:
+            G, rest = G + summed, Expr(space)
         if not rest:
             end = G.put({k: r.high + 1}) if r.high else limit(G, k, r.inside(region))
             yield end - G.put({k: r.start})
@@ -160,13 +174,34 @@ def closed_forms(goal: Goal) -> Iterator[Expr]:
         for face in (f for f in faces(region, {v: 1}) if cs and f[v] == 1 and space.is_integer(f)):
             assert cs is not None
             start = {v: -face.without(v)}
+            if not space.put(cs[1].top, start):  # the recurrence says nothing of the next value
+                start[v] += 1
             with contextlib.suppress(Unproved):
                 there = region.put(start)
                 first = Goal(there, collected(expr.put(start), there), goal.free)
-                for value in itertools.islice(closed_forms(first), 1):
-                    guess = value * _product(space, -cs[0] / cs[1], v, start[v], constants)
-                    terms = collected(guess, region).terms.items()
+                step = {v: space.variable(v) + 1}
+                before, after = (constants.restored(c) for c in cs)
+                later = region.where(space.variable(v) - start[v])
+                both = collected(expr * before + expr.put(step) * after, later)
+                excess = simplify(Goal(later, both, goal.free))
+                unit = _product(space, -cs[0] / cs[1], v, start[v], constants)
+                if excess.ranges:  # the boundary terms probably vanish
+                    excess = Expr(space)
+                gains = collected(excess / (after * unit.put(step)), later)
+                G, is_whole = gosper(Range(v, start[v], None), gains, later)
+                for value in itertools.islice(closed_forms(first, simplify), is_whole):
+                    terms = collected((value + G - G.put(start)) * unit, region).terms.items()
                     yield total(space, (absorbed(space, term, region) for term in terms))
+
+
+def _in_harmonics(expr: Expr, k: int) -> Expr | None:
+    """An antidifference of a constant over a power of k + a."""
+    space = expr.space
+    for base, times in shape(expr, k).powers.items() if expr.term else ():
+        scale, form = expr * base**-times, base.linear
+        if form and form[k] == 1 and space.is_integer(form) and k not in scale.variables:
+            return scale * harmonic(base - 1, -times)
+    return None
 
 
 def _product(space: Space, step: Quotient, v: int, start: Linear, constants: StandIns) -> Expr:

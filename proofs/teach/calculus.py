@@ -7,13 +7,14 @@ from fractions import Fraction
 
 from proofs.checker.algebra import Linear, Quotient, Unproved, degree
 from proofs.checker.expression import Range
-from proofs.checker.growth import limit
+from proofs.checker.limits import limit
 from proofs.checker.lowering import Scope
 from proofs.checker.region import Region
 from proofs.teach.reading import read
 from proofs.teach.terms import Factor, OutOfReach, Term
 from proofs.teach.tidying import absorbed, collected, plain
-from proofs.search.telescoping import antidifference
+from proofs.search.standins import StandIns
+from proofs.search.telescoping import antidifference, motion
 from proofs.trees import limits_of, multiplied, of_expr
 from proofs.syntax import Node
 
@@ -97,7 +98,8 @@ def _by_gosper(f: Term, total: Open) -> Term | None:
     found = f.normal()
     if found is None or any(form[total.k] for (_, form), _ in found[0].calls):
         return None
-    multiple = antidifference(f.space, found, total.k)
+    step = motion(f.space, found[0], total.k, StandIns(total.region, range(len(f.space.names))))
+    multiple = None if step is None else antidifference(f.space, step, found[1], total.k)
     if multiple is None:
         return None
     return absorbed(f * (multiple / found[1]), total.over.inside(total.region, extra=1), total.k)

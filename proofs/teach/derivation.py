@@ -10,7 +10,7 @@ from typing import Any
 from proofs.checker.algebra import Unproved, degree
 from proofs.checker.claim import Claim
 from proofs.checker.expression import Range
-from proofs.checker.lowering import NESTING, Scope
+from proofs.checker.lowering import Scope
 from proofs.explain.document import Line, render
 from proofs.errors import ClaimError
 from proofs.explain.proof import statement
@@ -26,9 +26,10 @@ from proofs.teach.working import NeedsCondition, Step, Working, shared_region
 from proofs.printing import text
 from proofs.budget import OutOfTime, budget
 from proofs.trees import added, multiplied
-from proofs.read.symbolic import as_text
-from proofs.syntax import BINDERS, MINUS_OO, OO, Node, read_expression
-from proofs.verdict import TIMEOUT, check_timeout, read_claim, texts
+from proofs.read.reading import Reader, Reading
+from proofs.syntax import BINDERS, MINUS_OO, OO, Node, number
+from proofs.checking import check_timeout
+from proofs.proving import TIMEOUT
 
 FORMS = ("backward", "forward")
 
@@ -85,9 +86,10 @@ def _whole(claim: Claim) -> tuple[Open, Scope]:
     if low == MINUS_OO:
         raise OutOfReach("its lower limit is infinite; reverse the index")
     space, region = claim.space, shared_region(claim)
-    outer, k = Scope(region, claim.variables, True), len(claim.symbols) + NESTING * (op != "Sum")
+    symbols = {**claim.constants, **claim.variables}
+    outer, k = Scope(region, symbols, True), space.first_index if op == "Sum" else space.first_dummy
     over = Range(k, outer.linear(low), None if high == OO else outer.linear(high))
-    one, inner = constant_term(space, 1), {**claim.variables, variable.args[0]: space.variable(k)}
+    one, inner = constant_term(space, 1), {**symbols, variable.args[0]: space.variable(k)}
     return Open(one, one, over, region), Scope(over.inside(region), inner, True)
 
 
@@ -163,16 +165,16 @@ def _can_finish(total: Open, forward: bool) -> bool:
     return True
 
 
-def _with_range(claim: Claim) -> Claim:
+def _with_range(reading: Reading) -> Reading:
     """The boundary term is right only if the limits do not cross."""
     with contextlib.suppress(OutOfReach, Unproved):
-        whole = _whole(claim)[0]
-        _, low, high = whole.over
+        whole = _whole(reading.claim)[0]
+        low, high = whole.over.start, whole.over.high
         if high is not None and not whole.is_integral and not whole.region.implies(high + 1 - low):
-            condition = " <= ".join(map(text, claim.left.args[2:]))
-            wider = Claim(claim.text, [*claim.given, condition], claim.real, claim.functions)
-            return wider if wider.regions else claim
-    return claim
+            condition = " <= ".join(map(text, reading.claim.left.args[2:]))
+            wider = replace(reading, given=(*reading.given, condition))
+            return wider if wider.claim.regions else reading
+    return reading
 
 
 def derive(
@@ -196,18 +198,20 @@ def derive(
     if form not in FORMS:
         raise ClaimError(f"form is {form!r}; choose one of {', '.join(FORMS)}.")
     check_timeout(timeout)
-    names = texts(functions)
-    tree = read_expression(as_text(sum), names)
-    if tree.op not in BINDERS:
+    reader, parts = Reader(real, None, functions), {"f": f, "g": g}
+    parts = {name: reader.formula(x) for name, x in parts.items() if x is not None}
+    reader.given(given)
+    (tree, *factors, _), reading = reader.settled(reader.formula(sum), *parts.values(), number(0))
+    if tree.op not in ("Sum", "Integral"):
         raise ClaimError("give one sum or integral, such as Sum(k*2**k,(k,0,n)).")
-    chosen = {
-        n: read_expression(as_text(x), names) for n, x in (("f", f), ("g", g)) if x is not None
-    }
+    if reading.doubts:
+        raise ClaimError(reading.doubts[0])
+    chosen = dict(zip(parts, factors, strict=True))
     for name, part in chosen.items():
         if stray := part.free() - tree.free() - tree.args[1].free():
             raise ClaimError(f"{name} has the symbol {min(stray)}, which is not in the sum.")
-    claim = _with_range(read_claim(f"{text(tree)} == 0", given, real, functions))
-    working, status = Working(claim, timeout), "undecided"
+    working, status = Working(_with_range(reading), timeout), "undecided"
+    claim = working.claim
     try:
         with budget(2 * timeout):
             _work(working, chosen, form == "forward")

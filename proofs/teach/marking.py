@@ -8,8 +8,11 @@ from typing import Any
 
 from proofs.explain.document import Formula, Line, render
 from proofs.errors import ClaimError
-from proofs.syntax import read_expression
-from proofs.verdict import TIMEOUT, Verdict, prove, texts
+from proofs.checking import check_timeout
+from proofs.deciding import decide
+from proofs.proving import TIMEOUT
+from proofs.read.reading import Reader, listed
+from proofs.verdict import Verdict
 
 MAX_LINES = 100
 
@@ -36,7 +39,7 @@ class Marking:
         lines = []
         for place, verdict in enumerate(self.verdicts, 2):
             remark = {"proved": "is right", "refuted": "is wrong", "undecided": "is undecided"}
-            claim, why = verdict._claim, "" if verdict else f": {verdict.reason}"
+            claim, why = verdict._reading.claim, "" if verdict else f": {verdict.reason}"
             shown: Formula = [claim.left, "=", claim.right]
             lines.append(Line([f"Line {place} {remark[verdict.status]}{why}."], shown))
         return render(lines, format, width=100)
@@ -60,18 +63,22 @@ def mark(
     >>> marking.line, marking.witness
     (3, {'n': 1})
     """
-    listed = lines.splitlines() if isinstance(lines, str) else texts(lines)
-    written = [line.strip().lstrip("=").strip() for line in listed if line.strip()]
+    check_timeout(timeout)
+    items = lines.splitlines() if isinstance(lines, str) else listed(lines)
+    written = [x.strip().lstrip("=").strip() if isinstance(x, str) else x for x in items if str(x).strip()]
     if not 2 <= len(written) <= MAX_LINES:
         raise ClaimError(f"give from 2 to {MAX_LINES} lines: the sum, and then each step.")
+    reader, trees = Reader(real, None, functions), []
     for place, line in enumerate(written, 1):
         try:
-            read_expression(line, texts(functions))
+            trees.append(reader.formula(line))
         except ClaimError as error:
             raise ClaimError(f"line {place}: {error}") from None
+    reader.given(given)
+    trees, reading = reader.settled(*trees)
     verdicts = []
-    for before, after in zip(written, written[1:], strict=False):
-        verdicts.append(prove(f"{before} == {after}", given, real, functions, timeout))
+    for before, after in zip(trees, trees[1:], strict=False):
+        verdicts.append(decide(reading.about(before, after), timeout))
         if verdicts[-1].status == "refuted":
             return Marking("refuted", len(verdicts) + 1, tuple(verdicts))
     doubt = next((place for place, verdict in enumerate(verdicts, 2) if not verdict), None)

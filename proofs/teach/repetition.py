@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from proofs.checker.algebra import Linear, Quotient, degree
 from proofs.checker.expression import Range
-from proofs.checker.lowering import NESTING
 from proofs.teach.calculus import Open
 from proofs.teach.moves import Move, by_parts, tree_of
 from proofs.teach.terms import Factor, OutOfReach, Term
@@ -19,7 +18,7 @@ from proofs.syntax import Node, number, symbol
 
 def counter(total: Open) -> int:
     """The variable that counts the steps: the second of the space's summation variables."""
-    return len(total.region.space.names) - 2 * NESTING + 1
+    return total.region.space.first_index + 1
 
 
 def symbolic_choices(total: Open) -> Iterator[tuple[Term, Term, Linear]]:
@@ -77,11 +76,11 @@ def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
     going = total.region.where(d - 1)
     # Where g vanishes just before the sum, the forward form can start there and lose nothing.
     slide = int(
-        forward and not total.is_integral and not plain(g.put({k: total.over.low - 1}), going)
+        forward and not total.is_integral and not plain(g.put({k: total.over.start - 1}), going)
     )
 
     def step(f: Term, g: Term, within: Open) -> Move:
-        start = within.over._replace(low=within.over.low - slide)
+        start = within.over._replace(low=within.over.start - slide)
         move = by_parts(replace(within, over=start), f, g, why, forward)
         if len(move.left) != 1 or not move.left[0].parts:
             raise OutOfReach("the remaining sum does not repeat the form of the first")
@@ -91,12 +90,12 @@ def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
     shown = step(f, g, total)
     f_j, g_j = (_after(x, y, j) for x, y in zip((f, g), first.left[0].parts or (), strict=True))
     within = total.region.where(steps, d - 1 - steps)
-    T = Open(one, f_j * g_j, total.over._replace(low=total.over.low - steps * slide), within)
+    T = Open(one, f_j * g_j, total.over._replace(low=total.over.start - steps * slide), within)
     move = step(f_j, g_j, T)
     boundary, ratio = collected(move.closed, within), move.left[0].scale
     count = symbol(space.names[j])
     now, later = Node("T", (count,)), Node("T", (added([count, number(1)]),))
-    following = replace(T, body=T.body.shifted(j, 1), over=T.over._replace(low=T.over.low - slide))
+    following = replace(T, body=T.body.shifted(j, 1), over=T.over._replace(low=T.over.start - slide))
 
     def right(sum_: Node) -> Node:
         return added([tree_of(boundary), multiplied([ratio.tree(), sum_])])
@@ -112,7 +111,7 @@ def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
     if not boundary:
         end = {j: d}
         scale = simplest(plain(total.scale * weight.put(end), total.region), total.region)
-        rest = Open(scale, one, T.over._replace(low=T.over.low.put(end)), total.region)
+        rest = Open(scale, one, T.over._replace(low=T.over.start.put(end)), total.region)
         words += ["After ", last, " steps g is 1."]
         return Move(
             words, [], [rest.of(plain(T.body.put(end), total.inside))], first.stairs, lemma, shown

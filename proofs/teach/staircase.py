@@ -13,8 +13,8 @@ from proofs.checker.claim import Claim
 from proofs.errors import ClaimError
 from proofs.teach.moves import Stairs
 from proofs.printing import text
-from proofs.search.evaluation import evaluate
-from proofs.search.numbers import Undefined, Unknown
+from proofs.refute.evaluation import evaluate
+from proofs.refute.numbers import Undefined, Unknown
 from proofs.refute.refuter import Refuter
 from proofs.trees import of_linear
 from proofs.syntax import Node
@@ -30,7 +30,7 @@ def _corners(stairs: Stairs, values: Mapping[str, Any]) -> list[tuple[int, float
     space, (k, low, high) = total.region.space, total.over
 
     def value(tree: Node, index: int = 0) -> Any:
-        return evaluate(tree, {**values, space.names[k]: mpq(index)}, space)
+        return evaluate(tree, {**values, space.names[k]: mpq(index)})
 
     first = int(value(of_linear(space, low)))
     last = first + _STAIRS if high is None else int(value(of_linear(space, high)))

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from proofs.checker.algebra import Linear, Quotient, Space, Unproved, degree
-from proofs.checker.expression import Expr, Monomial, aligned, call, factorial, power, rational
+from proofs.checker.expression import Expr, Monomial, call, factorial, of, power
+from proofs.checker.aligning import aligned
 from proofs.trees import multiplied, of_linear, of_poly, of_quotient, raised
 from proofs.syntax import Node
 
@@ -59,11 +60,11 @@ class Factor(NamedTuple):
         if self.base is not None:
             return power(space, self.base, self.args[0])
         if (value := self.polynomial(space)) is not None:
-            return rational(space, value**self.times)
+            return of(space, value**self.times)
         top, bottom = self.args[0], self.args[-1]
         if self.op == "harmonic":
             return math.prod(
-                [call(space, self.op, top)] * self.times, start=rational(space, space.one)
+                [call(space, self.op, top)] * self.times, start=of(space, space.one)
             )
         below = {"factorial": [], "ff": [top - bottom], "binomial": [bottom, top - bottom]}[self.op]
         parts = (factorial(space, form, -self.times) for form in below)
@@ -156,7 +157,7 @@ class Term:
         """With factorials of one family cancelled. None if it is zero or has no such form."""
         try:
             parts = (factor.expr(self.space) for factor in self.factors)
-            expr = math.prod(parts, start=rational(self.space, self.scale))
+            expr = math.prod(parts, start=of(self.space, self.scale))
             terms = aligned(self.space, list(expr.terms.items()))
         except Unproved:
             return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from proofs.checker.claim import Claim
@@ -21,7 +21,9 @@ from proofs.teach.tidying import closed_forms
 from proofs.printing import text
 from proofs.trees import added, limits_of, multiplied, of_linear
 from proofs.syntax import MAX_LENGTH, Node, symbol
-from proofs.verdict import Verdict, decide
+from proofs.deciding import decide
+from proofs.read.reading import Reading
+from proofs.verdict import Verdict
 
 _UNTIDY = 5  # finished terms that may pile up before they are collected
 
@@ -46,20 +48,19 @@ class Step:
 class Working:
     """The lines so far. A line is added only once it is proved equal to the last."""
 
-    def __init__(self, claim: Claim, timeout: float) -> None:
-        self.claim, self.timeout = claim, timeout
+    def __init__(self, reading: Reading, timeout: float) -> None:
+        claim = reading.claim
+        self.reading, self.claim, self.timeout = reading, claim, timeout
         self.stairs: Any = None
         self.steps = [Step(text(claim.left), "The sum to work out.", (), claim.left, [])]
         self.closed: list[Term] = []
         self.open: list[Open] = []
 
     def equal(self, left: Node, right: Node, *more: str) -> Verdict:
-        claim, equation = self.claim, f"{text(left)} == {text(right)}"
-        if len(equation) > MAX_LENGTH:
+        reading = replace(self.reading.about(left, right, *more), doubts=())
+        if len(reading.text) > MAX_LENGTH:
             raise OutOfReach("its lines grow too long")
-        return decide(
-            Claim(equation, [*claim.given, *more], claim.real, claim.functions), self.timeout
-        )
+        return decide(reading, self.timeout)
 
     def add(self, tree: Node, words: Words, lemma: tuple[Node, Node, str] | None = None) -> None:
         if text(tree) == self.steps[-1].expression:
@@ -108,7 +109,7 @@ class Working:
         """Write a last sum of boundary terms with the Bi or HG that the first sum had."""
         (total,), space = self.open, scope.space
         j, index = total.k, symbol(space.names[total.k])
-        start = {self.claim.left.args[1].args[0]: of_linear(space, whole.over.low)}
+        start = {self.claim.left.args[1].args[0]: of_linear(space, whole.over.start)}
         for node in (
             x.replace(start) for x in self.claim.left.args[0].walk() if x.op in ("Bi", "HG")
         ):

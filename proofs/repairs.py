@@ -1,0 +1,193 @@
+"""Proved claims close to a refuted one: one edit away, or with one more condition."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from flint import arb, fmpq
+
+from proofs.budget import OutOfTime, budget
+from proofs.checker.algebra import Scalar
+from proofs.deciding import decide
+from proofs.edits import Edit, edits
+from proofs.errors import ClaimError
+from proofs.isolation import Exhausted, isolated
+from proofs.printing import text
+from proofs.read.reading import Reading
+from proofs.refute.evaluation import evaluate
+from proofs.refute.numbers import Undefined, Unknown
+from proofs.refute.refuter import Refuter
+from proofs.syntax import BINDERS, MINUS_OO, OO, Node, number, read_expression, symbol
+from proofs.verdict import Verdict
+
+MOST_REPAIRS = 3
+
+Candidate = tuple[Reading, str]
+
+
+def repairs(reading: Reading, witness: Mapping[str, Scalar], timeout: float) -> list[Verdict]:
+    """Numbers sift the candidates, and only those that are then proved are offered."""
+    found: list[Verdict] = []
+    deadline = time.monotonic() + 3 * timeout
+    for is_costly in (False, True):
+        try:
+            candidates = isolated(lambda c=is_costly: _Sieve(reading, witness, timeout).candidates(c), 2 * timeout)  # type: ignore[misc]
+        except Exhausted:
+            continue
+        for candidate, change in candidates:
+            is_redundant = len(candidate.given) > len(reading.given) and any(len(v.given) > len(reading.given) for v in found)
+            if len(found) < MOST_REPAIRS and time.monotonic() < deadline and not is_redundant:
+                with contextlib.suppress(ClaimError):
+                    if verdict := decide(candidate, min(timeout, 5)):
+                        found.append(replace(verdict, change=f"{change[0].upper()}{change[1:]}."))
+        if found:
+            break
+    return found
+
+
+class _Sieve:
+    def __init__(self, reading: Reading, witness: Mapping[str, Scalar], seconds: float) -> None:
+        self._reading, self._claim = replace(reading, by_default=(), doubts=()), reading.claim
+        self._seconds, self._refuter = seconds, Refuter(reading.claim)
+        self._witness = tuple(witness[name] for name in self._claim.symbols)
+        self._value = cache(self._evaluate)
+
+    def _points(self, found: Iterator[Mapping[int, Scalar]], count: int) -> list[tuple[Scalar, ...]]:
+        return [tuple(x[v] for v in range(len(self._witness))) for x in itertools.islice(found, count)]
+
+    def _evaluate(self, side: Node, point: tuple[Scalar, ...]) -> Any:
+        try:
+            with budget(self._seconds / 10):
+                values = dict(zip(self._claim.symbols, point, strict=True))
+                return evaluate(self._refuter.concrete(side), values, 24)
+        except (Undefined, Unknown, OutOfTime, KeyError) as error:
+            return error
+
+    def _holds(self, left: Node, right: Node, point: tuple[Scalar, ...]) -> bool | None:
+        """None if the evaluator cannot tell."""
+        values = self._value(left, point), self._value(right, point)
+        if any(isinstance(x, (Undefined, KeyError)) for x in values):
+            return False
+        if any(isinstance(x, Exception) for x in values):
+            return None
+        return not abs(values[0] - values[1]) > 0
+
+    def candidates(self, is_costly: bool) -> list[Candidate]:
+        """Edits inside a sum or an integral are costly, since each needs it worked out again."""
+        found: list[Candidate] = []
+        deadline = time.monotonic() + self._seconds
+        if not is_costly:
+            found += self._conditions(deadline - self._seconds / 2)
+        generic = self._points(self._refuter.sample(3, 9), 2) + self._points(self._refuter.inner(30), 3)
+        points = list(dict.fromkeys([self._witness, *generic]))
+        for left, right, change in self._edited(is_costly):
+            if time.monotonic() > deadline or len(found) > 12:
+                break
+            outcomes = list(itertools.takewhile(lambda x: x is not False, (self._holds(left, right, p) for p in points)))
+            if len(outcomes) == len(points) and any(outcomes) and not self._is_empty(left, right, points):
+                found.append((self._reading.about(left, right), change))
+        return found
+
+    def _is_empty(self, left: Node, right: Node, points: list[tuple[Scalar, ...]]) -> bool:
+        """One side copied over the other, a symbol lost, or everything made zero."""
+        claim, zero = self._claim, number(0)
+        lost = (claim.left.free() | claim.right.free()) - left.free() - right.free()
+        is_zero = zero not in (claim.left, claim.right) and all(self._holds(right, zero, p) for p in points)
+        return sorted(text(left)) == sorted(text(right)) or is_zero or len(lost) > 1
+
+    def _edited(self, is_costly: bool) -> Iterator[tuple[Node, Node, str]]:
+        claim, options = self._claim, list[tuple[Edit, int]]()
+        sides = (claim.left, claim.right)
+        for place in (1, 0):
+            options += [(edit, place) for edit in edits(sides[place], claim.symbols, self._pool())]
+        seen = set()
+        for edit, place in sorted(options, key=lambda x: (x[0].cost, -x[1])):
+            needs_work = _binders(edit.tree) - _binders(sides[place])
+            is_slow = any(x.op != "Sum" or OO in x.args for x in needs_work)
+            if is_slow == is_costly and (key := (text(edit.tree), place)) not in seen:
+                seen.add(key)
+                left, right = (edit.tree if i == place else side for i, side in enumerate(sides))
+                yield left, right, f"on the {('left', 'right')[place]}, {edit.change}"
+
+    def _pool(self) -> list[Node]:
+        claim = self._claim
+        parts = [x for side in (claim.left, claim.right) for x in side.walk() if x.op not in ("neg", "inv", "oo", "number")]
+        small = [x for x in parts if x.free() <= {*claim.symbols, "pi"} and len(text(x)) < 24 and not _binders(x)]
+        small = [x for x in small if x not in (claim.left, claim.right) and not {OO, MINUS_OO} & {*x.walk()}]
+        usual = [number(1), number(2), *map(read_expression, ("pi", "sqrt(2)", "sqrt(pi)", "sqrt(2*pi)"))]
+        for name in claim.symbols:
+            forms = ("x + 1", "x - 1", "factorial(x)", "2**x", "(-1)**x") if name in claim.integer else ("1 - x", "x**2", "sqrt(x)")
+            usual += [symbol(name), *(read_expression(x).replace({"x": symbol(name)}) for x in forms)]
+        return list(dict.fromkeys([*usual, *small, *self._ratio()]))
+
+    def _ratio(self) -> list[Node]:
+        """The constant by which the sides differ at the witness, if it is a small fraction."""
+        left, right = (self._value(x, self._witness) for x in (self._claim.left, self._claim.right))
+        if isinstance(left, Exception) or isinstance(right, Exception) or not abs(right) > 0:
+            return []
+        fractions = (fmpq(a, b) for b in range(1, 7) for a in range(1, 13))
+        close = (x for x in fractions if x != 1 and arb(left / right).overlaps(arb(x)))
+        return [read_expression(str(x)) for x in itertools.islice(close, 1)]
+
+    def _conditions(self, deadline: float) -> Iterator[Candidate]:
+        """Those that part the points where the claim holds from those where it fails."""
+        claim, refuter, outcomes = self._claim, self._refuter, {self._witness: False}
+        for point in self._points(refuter.sample(60), 40) + self._points(refuter.sample(24, 9), 16):
+            if time.monotonic() < deadline and (held := self._holds(claim.left, claim.right, point)) is not None:
+                outcomes.setdefault(point, held)
+        ranked = []
+        for condition in dict.fromkeys(self._possible_conditions()) if any(outcomes.values()) else ():
+            with contextlib.suppress(ClaimError):
+                wider = replace(self._reading, given=(*self._reading.given, condition))
+                meets = Refuter(wider.claim).meets
+                kept = [held for point, held in outcomes.items() if meets(dict(enumerate(point)))]
+                if kept and all(kept) and _has_room(wider, self._reading):
+                    ranked.append((-len(kept), len(ranked), wider, f"add the condition {condition}"))
+        yield from ((reading, change) for _, _, reading, change in sorted(ranked)[:5])
+
+    def _possible_conditions(self) -> Iterator[str]:
+        claim, sides = self._claim, (self._claim.left, self._claim.right)
+        nodes = [x for side in sides for x in side.walk()]
+        for name, x in itertools.product(claim.symbols, range(-2, 5)):
+            signs = ("<=", ">=") if name in claim.integer else ("<=", "<", ">=", ">")
+            yield from (f"{name} {sign} {x}" for sign in signs)
+        for name, x in zip(claim.symbols, self._witness, strict=True):
+            yield from (f"{name} != {text(number(x))}", f"-1 < {name} < 1", f"0 < {name} < 1", f"0 <= {name} <= 1")
+        own = [x for x in nodes if x.free() and x.free() <= {*claim.symbols} and not _binders(x)]
+        sums = [text(x) for x in own if x.op == "add" and len(text(x)) < 30]
+        pairs = [f"{a} + {b}" for a, b in itertools.combinations(claim.symbols[:6], 2)]
+        for a, b in itertools.chain(itertools.permutations(claim.symbols, 2), itertools.product(pairs, claim.symbols)):
+            if b not in a.split():
+                yield from (f"{a} <= {b}", f"{a} < {b}", f"{b} <= {a}", f"{a} != {b}")
+        yield from (f"0 {sign} {x}" for x in sums for sign in ("<=", "<", "!="))
+        for x in nodes:
+            if x.op in BINDERS and not {OO, MINUS_OO} & {*x.args} and x.args[2].free() | x.args[3].free() <= {*claim.symbols}:
+                yield f"{text(x.args[2])} <= {text(x.args[3])}"
+            if x.op == "binomial" and x in own:
+                yield f"0 <= {text(x.args[1])} <= {text(x.args[0])}"
+            if x.op == "pow" and x.args[0] in own and x not in own:
+                yield from (f"Abs({text(x.args[0])}) < 1",)
+
+
+def _binders(tree: Node) -> set[Node]:
+    return {x for x in tree.walk() if x.op in BINDERS}
+
+
+def _has_room(narrow: Reading, wide: Reading) -> bool:
+    """Whether no symbol that could vary is left only a value or two."""
+
+    def varied(reading: Reading) -> set[int]:
+        refuter = Refuter(reading.claim)
+        points = [*refuter.sample(30), *refuter.sample(30, 9)]
+        return {v for v in range(len(reading.claim.symbols)) if len({x[v] for x in points}) > 2}
+
+    def is_flat(reading: Reading) -> bool:
+        return all(any(r.implies(-f) for f, _ in r.conditions) for r in reading.claim.regions)
+
+    return varied(narrow) >= varied(wide) and is_flat(narrow) <= is_flat(wide)
