@@ -10,10 +10,10 @@ from proofs.errors import ClaimError, InvalidCertificate
 
 if TYPE_CHECKING:
     from proofs.identities import Identity, catalogue
+    from proofs.proving import prove
     from proofs.teach.derivation import Derivation, derive
     from proofs.teach.marking import Marking, mark
     from proofs.teach.working import Step
-    from proofs.proving import prove
     from proofs.verdict import Verdict
 
 # These load on first use, so that checking a certificate imports no search code.

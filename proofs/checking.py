@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from proofs.checker.certificate import verify
-from proofs.errors import ClaimError, OverBudget
+from proofs.errors import ClaimError, past_budget
 from proofs.isolation import MEMORY, Exhausted, isolated
 
 CHECK_TIMEOUT = 8
@@ -28,5 +28,5 @@ def check(certificate: Any, timeout: float = CHECK_TIMEOUT) -> bool:
         budget = f"{timeout:g} seconds; give a longer timeout"
         if str(error) == "memory":
             budget = f"{MEMORY >> 20} MiB"
-        raise OverBudget(f"the certificate is past the checker's budget of {budget}.") from None
+        raise past_budget(f"it needs more than {budget}") from None
     return True

@@ -61,12 +61,15 @@ class _Decision:
         refuter, timeout = self._refuter, self._timeout
         try:
             with budget(max(timeout, _GRACE)):
-                example = next(itertools.chain(refuter.sample(400), refuter.sample(2000, 300)), None)
+                example = next(
+                    itertools.chain(refuter.sample(400), refuter.sample(2000, 300)), None
+                )
         except OutOfTime:
             return Verdict("undecided", self._reason, self._reading)
         if example is None:
             raise ClaimError(
-                "no values were found that meet the conditions; check them, and which symbols are real."
+                "no values were found that meet the conditions; check them, "
+                "and which symbols are real."
             )
         first = itertools.chain(itertools.islice(refuter.inner(20), 2), refuter.sample(4))
         if found := refuter.search(first, min(timeout / 8, 0.6)):
@@ -85,7 +88,11 @@ class _Decision:
             if bits and (found := self._through_closed_forms(example)):
                 return self._refuted(found)
         if count := len(refuter.agreements):
-            points = "the one point tried" if not self._reading.claim.symbols else f"{count} point{'s' * (count > 1)}"
+            points = (
+                "the one point tried"
+                if not self._reading.claim.symbols
+                else f"{count} point{'s' * (count > 1)}"
+            )
             self._reason += f"; both sides agree to 30 digits at {points}, which is no proof"
         return Verdict("undecided", self._reason, self._reading, agrees=count)
 
@@ -96,15 +103,21 @@ class _Decision:
         for place, side in enumerate(sides if self._refuter.is_blind else ()):
             with contextlib.suppress(OutOfTime, Unproved, *_FAILURES), budget(self._timeout / 4):
                 closed = Prover(claim).closed_form(side)
-                if closed != side and self._certificate(reading.about(side, closed), example, self._timeout / 4):
+                if closed != side and self._certificate(
+                    reading.about(side, closed), example, self._timeout / 4
+                ):
                     sides[place] = closed
         self._reason = reason
         if sides == [claim.left, claim.right]:
             return None
         refuter = Refuter(claim, sides)
-        return refuter.search(itertools.chain(refuter.inner(8), refuter.sample(20)), self._timeout / 8)
+        return refuter.search(
+            itertools.chain(refuter.inner(8), refuter.sample(20)), self._timeout / 8
+        )
 
-    def _certificate(self, reading: Reading, example: Point, seconds: float) -> dict[str, Any] | None:
+    def _certificate(
+        self, reading: Reading, example: Point, seconds: float
+    ) -> dict[str, Any] | None:
         claim, names = reading.claim, self._reading.claim.symbols
         prover = Prover(claim)
         try:
@@ -152,7 +165,9 @@ class _Decision:
             seconds = min(self._left(), spent + 0.3)
             with contextlib.suppress(Exhausted):
                 if isolated(lambda: self._certificate(wider, example, seconds), max(seconds, 0)):
-                    reason = f"{verdict.reason}; it also holds for real {', '.join(reading.by_default)}"
+                    reason = (
+                        f"{verdict.reason}; it also holds for real {', '.join(reading.by_default)}"
+                    )
                     return replace(verdict, reason=reason, also_real=reading.by_default)
         return verdict
 
@@ -166,7 +181,9 @@ class _Decision:
         reason, sides = _refutation(found)
         witness = {name: scalar(x) for name, x in found.point.items()}
         is_undefined = found.is_undefined
-        return Verdict("refuted", reason, self._reading, None, witness, sides, _is_undefined=is_undefined)
+        return Verdict(
+            "refuted", reason, self._reading, None, witness, sides, _is_undefined=is_undefined
+        )
 
 
 def _refutation(found: Counterexample) -> tuple[str, tuple[str, str]]:
@@ -204,7 +221,9 @@ def _spelled(value: Any, digits: int) -> str:
     except Unknown:
         return f"within {value.str(digits)}"
     low, high = (
-        decimal.Context(digits, way, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], []).divide(x.numerator, x.denominator)
+        decimal.Context(digits, way, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], []).divide(
+            x.numerator, x.denominator
+        )
         for x, way in zip(ends, (decimal.ROUND_FLOOR, decimal.ROUND_CEILING), strict=True)
     )
     return f"between {low} and {high}"

@@ -47,8 +47,15 @@ def _within(node: Node, symbols: Sequence[str], parent: Node | None) -> Iterator
             word, far = ("lower", MINUS_OO) if place == 2 else ("upper", OO)
             others = [far, number(0), number(1), *map(symbol, symbols)]
             found = [Edit(SHIFT + 1, x, "") for x in others] + [*_within(child, symbols, node)]
-            limits = (e for e in found if e.tree != child and place > 1 and (e.change == "" or child not in (OO, MINUS_OO)))
-            inner = [e._replace(change=f"make the {word} limit {text(e.tree)} instead of {text(child)}") for e in limits]
+            limits = (
+                e
+                for e in found
+                if e.tree != child and place > 1 and (e.change == "" or child not in (OO, MINUS_OO))
+            )
+            inner = [
+                e._replace(change=f"make the {word} limit {text(e.tree)} instead of {text(child)}")
+                for e in limits
+            ]
         else:
             names = [*symbols, node.args[1].args[0]] if node.op in BINDERS else symbols
             inner = list(_within(child, names, node))
@@ -69,14 +76,16 @@ def _shifted(node: Node, step: int) -> Node:
     return added([*terms, number(step)])
 
 
-def _replacements(node: Node, symbols: Sequence[str], parent: Node | None) -> Iterator[tuple[int, Node]]:
+def _replacements(
+    node: Node, symbols: Sequence[str], parent: Node | None
+) -> Iterator[tuple[int, Node]]:
     op, args = node
     if op == "oo":
         return
     is_argument = parent is not None and parent.op not in ("add", "neg", "mul", "inv")
-    if op in ("number", "symbol", "add") or is_argument and op not in BINDERS:
-        if parent is None or parent.op not in ("add", "neg"):
-            yield from ((SHIFT + (abs(step) > 1) * 3, _shifted(node, step)) for step in (1, -1, 2, -2))
+    can_shift = op in ("number", "symbol", "add") or is_argument and op not in BINDERS
+    if can_shift and (parent is None or parent.op not in ("add", "neg")):
+        yield from ((SHIFT + (abs(step) > 1) * 3, _shifted(node, step)) for step in (1, -1, 2, -2))
     if is_argument and parent is not None and parent.op not in BINDERS:
         yield SIGN, negated(node)
         yield from ((FACTOR, multiplied([node, x])) for x in (number(2), raised(number(2), -1)))
@@ -88,17 +97,29 @@ def _replacements(node: Node, symbols: Sequence[str], parent: Node | None) -> It
         for place, part in enumerate(args):
             before, after = args[:place], args[place + 1 :]
             join = added if op == "add" else multiplied
-            flipped = negated(part) if op == "add" else part.args[0] if part.op == "inv" else raised(part, -1)
+            flipped = (
+                negated(part)
+                if op == "add"
+                else part.args[0]
+                if part.op == "inv"
+                else raised(part, -1)
+            )
             yield SIGN if op == "add" else FACTOR, join([*before, flipped, *after])
             yield FACTOR, join([*before, *after])
             if op == "add":
                 scales = [number(2), raised(number(2), -1), *map(symbol, symbols)]
-                yield from ((FACTOR, added([*before, multiplied([x, part]), *after])) for x in scales)
+                yield from (
+                    (FACTOR, added([*before, multiplied([x, part]), *after])) for x in scales
+                )
         if op == "add" and len(args) == 2:
             yield SIGN, added(map(negated, reversed(args)))
     if op in ("pow", "sqrt", "factorial", "Abs"):
         yield EXPONENT, args[0]
-    if op not in ("pow", "number", "neg", "inv", *BINDERS) and parent is not None and parent.op != "pow":
+    if (
+        op not in ("pow", "number", "neg", "inv", *BINDERS)
+        and parent is not None
+        and parent.op != "pow"
+    ):
         yield from ((EXPONENT, x) for x in (raised(node, 2), Node("sqrt", (node,))))
     if op == "symbol" and parent is not None and parent.op in ("mul", "inv"):
         yield OTHER, Node("factorial", (node,))

@@ -50,7 +50,7 @@ def points(
 
 def _solved(region: Region) -> tuple[Region, list[tuple[int, Linear]]]:
     """Euclid's algorithm on each equation among integers, with the substitutions that it made."""
-    space, made = region.space, []
+    space, made = region.space, list[tuple[int, Linear]]()
     for _ in range(_MAX_SUBSTITUTIONS):
         forms = {form for form, _ in region.conditions if space.is_integer(form)}
         equations = (f for f in sorted(forms) if -f in forms and len(f.variables) > 1)

@@ -37,11 +37,15 @@ def repairs(reading: Reading, witness: Mapping[str, Scalar], timeout: float) -> 
     deadline = time.monotonic() + 3 * timeout
     for is_costly in (False, True):
         try:
-            candidates = isolated(lambda c=is_costly: _Sieve(reading, witness, timeout).candidates(c), 2 * timeout)  # type: ignore[misc]
+            candidates = isolated(
+                lambda c=is_costly: _Sieve(reading, witness, timeout).candidates(c), 2 * timeout
+            )  # type: ignore[misc]
         except Exhausted:
             continue
         for candidate, change in candidates:
-            is_redundant = len(candidate.given) > len(reading.given) and any(len(v.given) > len(reading.given) for v in found)
+            is_redundant = len(candidate.given) > len(reading.given) and any(
+                len(v.given) > len(reading.given) for v in found
+            )
             if len(found) < MOST_REPAIRS and time.monotonic() < deadline and not is_redundant:
                 with contextlib.suppress(ClaimError):
                     if verdict := decide(candidate, min(timeout, 5)):
@@ -58,8 +62,12 @@ class _Sieve:
         self._witness = tuple(witness[name] for name in self._claim.symbols)
         self._value = cache(self._evaluate)
 
-    def _points(self, found: Iterator[Mapping[int, Scalar]], count: int) -> list[tuple[Scalar, ...]]:
-        return [tuple(x[v] for v in range(len(self._witness))) for x in itertools.islice(found, count)]
+    def _points(
+        self, found: Iterator[Mapping[int, Scalar]], count: int
+    ) -> list[tuple[Scalar, ...]]:
+        return [
+            tuple(x[v] for v in range(len(self._witness))) for x in itertools.islice(found, count)
+        ]
 
     def _evaluate(self, side: Node, point: tuple[Scalar, ...]) -> Any:
         try:
@@ -84,13 +92,23 @@ class _Sieve:
         deadline = time.monotonic() + self._seconds
         if not is_costly:
             found += self._conditions(deadline - self._seconds / 2)
-        generic = self._points(self._refuter.sample(3, 9), 2) + self._points(self._refuter.inner(30), 3)
+        generic = self._points(self._refuter.sample(3, 9), 2) + self._points(
+            self._refuter.inner(30), 3
+        )
         points = list(dict.fromkeys([self._witness, *generic]))
         for left, right, change in self._edited(is_costly):
             if time.monotonic() > deadline or len(found) > 12:
                 break
-            outcomes = list(itertools.takewhile(lambda x: x is not False, (self._holds(left, right, p) for p in points)))
-            if len(outcomes) == len(points) and any(outcomes) and not self._is_empty(left, right, points):
+            outcomes = list(
+                itertools.takewhile(
+                    lambda x: x is not False, (self._holds(left, right, p) for p in points)
+                )
+            )
+            if (
+                len(outcomes) == len(points)
+                and any(outcomes)
+                and not self._is_empty(left, right, points)
+            ):
                 found.append((self._reading.about(left, right), change))
         return found
 
@@ -98,7 +116,9 @@ class _Sieve:
         """One side copied over the other, a symbol lost, or everything made zero."""
         claim, zero = self._claim, number(0)
         lost = (claim.left.free() | claim.right.free()) - left.free() - right.free()
-        is_zero = zero not in (claim.left, claim.right) and all(self._holds(right, zero, p) for p in points)
+        is_zero = zero not in (claim.left, claim.right) and all(
+            self._holds(right, zero, p) for p in points
+        )
         return sorted(text(left)) == sorted(text(right)) or is_zero or len(lost) > 1
 
     def _edited(self, is_costly: bool) -> Iterator[tuple[Node, Node, str]]:
@@ -117,13 +137,37 @@ class _Sieve:
 
     def _pool(self) -> list[Node]:
         claim = self._claim
-        parts = [x for side in (claim.left, claim.right) for x in side.walk() if x.op not in ("neg", "inv", "oo", "number")]
-        small = [x for x in parts if x.free() <= {*claim.symbols, "pi"} and len(text(x)) < 24 and not _binders(x)]
-        small = [x for x in small if x not in (claim.left, claim.right) and not {OO, MINUS_OO} & {*x.walk()}]
-        usual = [number(1), number(2), *map(read_expression, ("pi", "sqrt(2)", "sqrt(pi)", "sqrt(2*pi)"))]
+        parts = [
+            x
+            for side in (claim.left, claim.right)
+            for x in side.walk()
+            if x.op not in ("neg", "inv", "oo", "number")
+        ]
+        small = [
+            x
+            for x in parts
+            if x.free() <= {*claim.symbols, "pi"} and len(text(x)) < 24 and not _binders(x)
+        ]
+        small = [
+            x
+            for x in small
+            if x not in (claim.left, claim.right) and not {OO, MINUS_OO} & {*x.walk()}
+        ]
+        usual = [
+            number(1),
+            number(2),
+            *map(read_expression, ("pi", "sqrt(2)", "sqrt(pi)", "sqrt(2*pi)")),
+        ]
         for name in claim.symbols:
-            forms = ("x + 1", "x - 1", "factorial(x)", "2**x", "(-1)**x") if name in claim.integer else ("1 - x", "x**2", "sqrt(x)")
-            usual += [symbol(name), *(read_expression(x).replace({"x": symbol(name)}) for x in forms)]
+            forms = (
+                ("x + 1", "x - 1", "factorial(x)", "2**x", "(-1)**x")
+                if name in claim.integer
+                else ("1 - x", "x**2", "sqrt(x)")
+            )
+            usual += [
+                symbol(name),
+                *(read_expression(x).replace({"x": symbol(name)}) for x in forms),
+            ]
         return list(dict.fromkeys([*usual, *small, *self._ratio()]))
 
     def _ratio(self) -> list[Node]:
@@ -139,16 +183,23 @@ class _Sieve:
         """Those that part the points where the claim holds from those where it fails."""
         claim, refuter, outcomes = self._claim, self._refuter, {self._witness: False}
         for point in self._points(refuter.sample(60), 40) + self._points(refuter.sample(24, 9), 16):
-            if time.monotonic() < deadline and (held := self._holds(claim.left, claim.right, point)) is not None:
+            if (
+                time.monotonic() < deadline
+                and (held := self._holds(claim.left, claim.right, point)) is not None
+            ):
                 outcomes.setdefault(point, held)
         ranked = []
-        for condition in dict.fromkeys(self._possible_conditions()) if any(outcomes.values()) else ():
+        for condition in (
+            dict.fromkeys(self._possible_conditions()) if any(outcomes.values()) else ()
+        ):
             with contextlib.suppress(ClaimError):
                 wider = replace(self._reading, given=(*self._reading.given, condition))
                 meets = Refuter(wider.claim).meets
                 kept = [held for point, held in outcomes.items() if meets(dict(enumerate(point)))]
                 if kept and all(kept) and _has_room(wider, self._reading):
-                    ranked.append((-len(kept), len(ranked), wider, f"add the condition {condition}"))
+                    ranked.append(
+                        (-len(kept), len(ranked), wider, f"add the condition {condition}")
+                    )
         yield from ((reading, change) for _, _, reading, change in sorted(ranked)[:5])
 
     def _possible_conditions(self) -> Iterator[str]:
@@ -158,16 +209,27 @@ class _Sieve:
             signs = ("<=", ">=") if name in claim.integer else ("<=", "<", ">=", ">")
             yield from (f"{name} {sign} {x}" for sign in signs)
         for name, x in zip(claim.symbols, self._witness, strict=True):
-            yield from (f"{name} != {text(number(x))}", f"-1 < {name} < 1", f"0 < {name} < 1", f"0 <= {name} <= 1")
+            yield from (
+                f"{name} != {text(number(x))}",
+                f"-1 < {name} < 1",
+                f"0 < {name} < 1",
+                f"0 <= {name} <= 1",
+            )
         own = [x for x in nodes if x.free() and x.free() <= {*claim.symbols} and not _binders(x)]
         sums = [text(x) for x in own if x.op == "add" and len(text(x)) < 30]
         pairs = [f"{a} + {b}" for a, b in itertools.combinations(claim.symbols[:6], 2)]
-        for a, b in itertools.chain(itertools.permutations(claim.symbols, 2), itertools.product(pairs, claim.symbols)):
+        for a, b in itertools.chain(
+            itertools.permutations(claim.symbols, 2), itertools.product(pairs, claim.symbols)
+        ):
             if b not in a.split():
                 yield from (f"{a} <= {b}", f"{a} < {b}", f"{b} <= {a}", f"{a} != {b}")
         yield from (f"0 {sign} {x}" for x in sums for sign in ("<=", "<", "!="))
         for x in nodes:
-            if x.op in BINDERS and not {OO, MINUS_OO} & {*x.args} and x.args[2].free() | x.args[3].free() <= {*claim.symbols}:
+            if (
+                x.op in BINDERS
+                and not {OO, MINUS_OO} & {*x.args}
+                and x.args[2].free() | x.args[3].free() <= {*claim.symbols}
+            ):
                 yield f"{text(x.args[2])} <= {text(x.args[3])}"
             if x.op == "binomial" and x in own:
                 yield f"0 <= {text(x.args[1])} <= {text(x.args[0])}"

@@ -98,7 +98,9 @@ class _Writer(NamedTuple):
         factors = [of_quotient(space, c)]
         for key, exponent in m.powers:
             way = -1 if not formal and all(a <= 0 for a in exponent[:-1]) else 1
-            power = Node("pow", (of_poly(space, space.bases[key]), of_linear(space, exponent * way)))
+            power = Node(
+                "pow", (of_poly(space, space.bases[key]), of_linear(space, exponent * way))
+            )
             factors.append(raised(power, way))
         factors += self.exponential(m.exponent) if m.exponent else []
         for form, e in m.factorials:
@@ -136,7 +138,9 @@ class _Writer(NamedTuple):
             base, times = self.atom(atom).args[0], of(self.space, amount)
             way = -1 if (times.constant or 0) < 0 else 1
             power = Node("pow", (base, self.expr(times * way)))
-            factors.append(raised(Node("sqrt", (base,)) if (times * way * 2).constant == 1 else power, way))
+            factors.append(
+                raised(Node("sqrt", (base,)) if (times * way * 2).constant == 1 else power, way)
+            )
             exponent -= apply(atom.name, *atom.args) * times
         return factors + [Node("exp", (self.expr(exponent),))] * bool(exponent)
 

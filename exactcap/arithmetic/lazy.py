@@ -153,6 +153,11 @@ def name_of(value: Lazy) -> Hashable:
     return value._name
 
 
+def given_name(value: Lazy) -> Hashable:
+    """The name that it has so far, if any."""
+    return value._name
+
+
 def formula(value: Lazy) -> Formula:
     """The value in terms of atoms. Where nothing shorter is known, it is an atom itself."""
     for part in value._pending(lambda part: part._formula is None):

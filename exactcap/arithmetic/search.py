@@ -96,7 +96,7 @@ def first(
 def _bits_wanted(measure: mpq, slope: mpq) -> int:
     """Enough for the secant to go on converging, up to what tells neighbours apart."""
     smallness = [x.denominator.bit_length() - x.numerator.bit_length() for x in (measure, slope)]
-    return (min(3 * smallness[0] + 32, smallness[1]) + 79) // 64 * 64
+    return int(min(3 * smallness[0] + 32, smallness[1]) + 79) // 64 * 64
 
 
 def plus(end: End, offset: int) -> End:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactcap.arithmetic.formulas import Formula
-from exactcap.arithmetic.lazy import formula, known, name_of
+from exactcap.arithmetic.lazy import formula, given_name, known
 from exactcap.arithmetic.numbers import Number, infinity, positive, rational
 from exactcap.arithmetic.search import Sides, logistic, logit, root
 from exactcap.arithmetic.terms import Term, plain
@@ -77,7 +77,7 @@ class beta(Distribution):
         point = _read_point(x)
         if known(point) in (-1, 0, 1, 2):
             return (ONE, ZERO) if known(point) > 0 else (ZERO, ONE)
-        name = name_of(point)
+        name = given_name(point)
         if isinstance(name, _Quantile) and name.shapes == (self._a, self._b):
             return from_lower(constant(name.mass))
         return self._inner_tails(point)

@@ -86,7 +86,7 @@ class Weighted(Summed):
 
     def _partial(self, power: int, low: int, high: End) -> Real:
         if low == high:
-            return self._point(low) * mpq(low) ** power
+            return self._point(low) * constant(mpq(low) ** power)
         if not power:
             return self._mass(low, high)
         key = power, low, high

@@ -6,9 +6,9 @@ from flint import arb
 from gmpy2 import mpq
 
 from exactcap.arithmetic.balls import START_BITS, midpoint, precision, to_ball
-from exactcap.arithmetic.lazy import ball
+from exactcap.arithmetic.lazy import ball, name_of
 from exactcap.arithmetic.search import Sides, exponential, root
-from exactcap.arithmetic.value import Value, complement, constant, lazy, with_complement
+from exactcap.arithmetic.value import Value, complement, constant, lazy, named, with_complement
 from exactcap.distributions import beta
 from exactcap.distributions.base import ONE, ZERO, normal_deviate
 from exactcap.intervals.region import Pieces, Request
@@ -38,7 +38,7 @@ def _equal_heights(u: mpq, v: mpq, s: Value) -> tuple[Value, Value]:
             result = (-other).expm1() / (-near - other).expm1()
             return result if far else result * (-near).exp()
 
-        return lazy(enclose)
+        return named(lazy(enclose), ("equal heights", u, v, far, name_of(s)))
 
     return (
         with_complement(end(u, v, False), end(v, u, True)),
@@ -58,4 +58,6 @@ def _around_peak(distribution: beta, u: mpq, v: mpq, outside: Value) -> tuple[Va
     z = max(normal_deviate(float(outside) / 2), 0.01)
     with precision(START_BITS):
         start = midpoint(to_ball(mpq(2 * z) * u * v / (u + v) * distribution._spread()).log())
-    return _equal_heights(u, v, root(sides, exponential, start, mpq(1, 4)))
+    found = root(sides, exponential, start, mpq(1, 4))
+    asked = "gap in height", distribution._a, distribution._b, u, v, outside.exact
+    return _equal_heights(u, v, named(found, asked))

@@ -19,7 +19,7 @@ from exactcap.arithmetic.balls import START_BITS, precision, to_ball, within
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.series import sweep
 from exactcap.arithmetic.terms import Term, plain
-from exactcap.arithmetic.value import Value, constant, lazy, with_complement
+from exactcap.arithmetic.value import Value, constant, lazy, named, with_complement
 from exactcap.distributions.base import Real, Shape, Tails
 from exactcap.distributions.weighted import Summed
 from exactcap.errors import LimitError
@@ -34,6 +34,7 @@ class GammaWeighted(Summed):
         self._low, self._high = max(xs), upper
         self._k, self._S, self._ways = len(xs), sum(xs), ways
         self._beta, self._gamma = beta, gamma
+        self._name = "gamma prior", tuple(sorted(xs)), beta, gamma, upper
         self._weights: dict[int, list[arb]] = {}
         self._head, self._far = cache(self._find_head), cache(self._find_far)
         self.normalizer = self._sum(0, self._low, upper)
@@ -121,10 +122,10 @@ class GammaWeighted(Summed):
                 )
                 return total + fine + within(16 * (rough - fine)) + within(fine * arb((1, -bits)))
 
-        return lazy(enclose, certified=False)
+        return named(lazy(enclose, certified=False), (self._name, power, low, high))
 
     def _pmf(self, k: int) -> Value:
-        return lazy(lambda: self._weight(k)) / self.normalizer
+        return named(lazy(lambda: self._weight(k)), (self._name, k)) / self.normalizer
 
     def _inner_tails(self, k: int) -> Tails:
         above = self._sum(0, k + 1, self._high) / self.normalizer

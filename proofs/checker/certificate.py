@@ -12,7 +12,7 @@ from proofs.checker.algebra import TooLarge, Unproved
 from proofs.checker.claim import Claim
 from proofs.checker.lowering import Goal
 from proofs.checker.rules import Rules, Step, formula
-from proofs.errors import ClaimError, InvalidCertificate, OverBudget
+from proofs.errors import ClaimError, InvalidCertificate, past_budget
 from proofs.syntax import read_expression
 
 FORMAT = "exactcap-certificate/2"
@@ -80,7 +80,7 @@ def verify(certificate: Any) -> None:
         for _ in replay(claim, first_goals(claim, values), certificate["steps"]):
             pass
     except TooLarge as error:
-        raise OverBudget(f"the certificate is past the checker's budget: {error}.") from None
+        raise past_budget(str(error)) from None
     except Unproved as error:
         raise InvalidCertificate(f"{error}.") from None
     except ClaimError as error:

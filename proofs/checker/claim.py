@@ -122,7 +122,9 @@ class Claim:
     @cached_property
     def _first_cases(self) -> list[Case]:
         """One for each way of reading every != as < or >, with the linear conditions taken in."""
-        ways = [[(a, x, b) for x in ("<>" if r == "!=" else [r])][::-1] for a, r, b in self.relations]
+        ways = [
+            [(a, x, b) for x in ("<>" if r == "!=" else [r])][::-1] for a, r, b in self.relations
+        ]
         cases = []
         for choice in itertools.product(*ways):
             case = Case(Region(self.space), self.variables, ())
@@ -178,7 +180,10 @@ class Claim:
             return []
         if isinstance(error, NeedsWholePart):  # the whole part borrows an index of summation
             x, j = error.variable, self.scope(case).next_variable(is_sum=True)
-            part, case = self.space.variable(x), case.put({x: self.space.variable(x) + self.space.variable(j)})
+            part, case = (
+                self.space.variable(x),
+                case.put({x: self.space.variable(x) + self.space.variable(j)}),
+            )
             return [case._replace(region=case.region.given((part, False), (-part + 1, True)))]
         if isinstance(error, NeedsRemainder):
             v, modulus = error.variable, error.modulus
@@ -213,7 +218,9 @@ class Claim:
         reals = sorted(space.real - {space.pi})
         for v in reals + [v for v in range(space.pi) if self.wide and v not in reals]:
             for form, _ in case.region.conditions:
-                is_solvable = form[v] if v in reals else abs(form[v]) == 1 and space.is_integer(form)
+                is_solvable = (
+                    form[v] if v in reals else abs(form[v]) == 1 and space.is_integer(form)
+                )
                 if is_solvable and case.region.implies(-form):
                     case = case.put({v: form.without(v) * Fraction(-1, form[v])})
                     break

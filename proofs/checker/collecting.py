@@ -113,12 +113,14 @@ def _rewritten(m: Monomial, region: Region) -> Expr | None:
         steps = int(form[-1] + Fraction(1, 2))
         if abs(steps) > MAX_WRITTEN_OUT * 10:
             raise TooLarge("a constant argument is too large")
-        odd = product(space, (space.poly(Fraction(2 * i + 1, 2)) for i in range(*sorted((0, steps)))))
+        odd = product(
+            space, (space.poly(Fraction(2 * i + 1, 2)) for i in range(*sorted((0, steps))))
+        )
         value = root(pi(space)) * Quotient(odd) ** (1 if steps > 0 else -1)
         return of(space, m) * factorial(space, form, -e) * value**e
     for atom, e in m.atoms:
-        if (value := _simpler_atom(atom, region)) is not None:
-            return of(space, m.times(Monomial(atoms=((atom, -e),)))) * value**e
+        if (simpler := _simpler_atom(atom, region)) is not None:
+            return of(space, m.times(Monomial(atoms=((atom, -e),)))) * simpler**e
     waves = [atom for atom, e in m.atoms if atom.name in WAVES for _ in range(min(e, 2))][:2]
     if len(waves) == 2:
         rest = m.times(Monomial(atoms=tuple((atom, -1) for atom in waves)))

@@ -58,7 +58,9 @@ class Expansion:
             value = self._atom(Atom("digamma", (of(space, form + 1),)))
             result *= (value - apply("digamma", of(space, 1))) ** e
         for atom, e in m.atoms:
-            result *= (self._atom(atom) if self._at.moves(atom) else apply(*atom[:1], *atom[1])) ** e
+            result *= (
+                self._atom(atom) if self._at.moves(atom) else apply(*atom[:1], *atom[1])
+            ) ** e
         large, constant, small = self._by_size(self.of(exponent))
         amount = large.terms.get(next(iter(self._at.log.terms)))
         whole = 0 if amount is None else offset(amount)  # so that equal powers of k look equal
@@ -90,7 +92,9 @@ class Expansion:
         leads = [at.lead(piece) for piece in pieces]
         scales = [lead and at.scale(piece) for piece, lead in zip(pieces, leads, strict=True)]
         for scale in filter(None, dict.fromkeys(scales)):
-            if all(at.outgrows(scale, x) for x, own in zip(pieces, scales, strict=True) if own != scale):
+            if all(
+                at.outgrows(scale, x) for x, own in zip(pieces, scales, strict=True) if own != scale
+            ):
                 alike = (x for x, own in zip(leads, scales, strict=True) if x and own == scale)
                 constant = self._tidy(total(self._space, alike))
                 if side := sign(constant, self._region):
@@ -131,7 +135,9 @@ class Expansion:
         space, x = self._space, len(self._space.names) - 1
         if name == "lowergamma" and not centre:  # DLMF 8.7.1
             (a,) = fixed
-            series = [(a + j) ** -1 * Fraction((-1) ** j, math.factorial(j)) for j in range(self._order)]
+            series = [
+                (a + j) ** -1 * Fraction((-1) ** j, math.factorial(j)) for j in range(self._order)
+            ]
             return self.of(exp(self._logarithm(small) * a)) * self._series(series, small)
         is_smooth = name in ("sin", "cos", "atan", "erf") or (
             name == "lowergamma" and is_positive(centre, self._region)

@@ -128,7 +128,9 @@ class Range(NamedTuple):
         v, (_, low, high) = region.space.variable(self.variable), self
         if low and high and not region.implies(high - low, strict=True):
             raise Unproved("the integral's limits may cross", region, high - low, nonzero=True)
-        return region.given(*((form, True) for form in (low and v - low, high and high - v) if form))
+        return region.given(
+            *((form, True) for form in (low and v - low, high and high - v) if form)
+        )
 
 
 class Expr:
@@ -143,7 +145,9 @@ class Expr:
 
     @cached_property
     def _key(self) -> str:
-        terms = [f"{tuple(m)}{c.top}" + f"/{c.bottom}" * (c.bottom != 1) for m, c in self.terms.items()]
+        terms = [
+            f"{tuple(m)}{c.top}" + f"/{c.bottom}" * (c.bottom != 1) for m, c in self.terms.items()
+        ]
         ranges = [f"{r}{body}" for r, body in self.ranges.items()]
         return "{" + ";".join(sorted(terms + ranges)).replace("-", "~~") + "}"
 

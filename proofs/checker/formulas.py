@@ -151,9 +151,9 @@ class Formulas:
     def _divided_by(self, node: Node) -> Expr:
         if node.op == "mul":
             return reduce(mul, map(self._divided_by, node.args))
-        if node.op == "pow" and (times := self.lower(node.args[1]).constant or 0) > 0:
-            if times.denominator == 1:
-                return self._divided_by(node.args[0]) ** times
+        times = self.lower(node.args[1]).constant or 0 if node.op == "pow" else 0
+        if times > 0 and times.denominator == 1:
+            return self._divided_by(node.args[0]) ** times
         divisor = self.lower(node)
         if node.op in ("binomial", "ff", "rf") and any(m.factorials for m in divisor.terms):
             t, k = (self.lower(x).linear for x in node.args)
@@ -198,7 +198,7 @@ class Formulas:
         exponent = collected(exponent, self.region)
         times = exponent.constant
         if times is not None and times.denominator == 1:
-            return (base if times >= 0 else self._inverse(base)) ** abs(times)
+            return (base if times >= 0 else self._inverse(base)) ** abs(int(times))
         base, form = collected(base, self.region), exponent.linear
         if base.quotient is not None and form is not None and self.is_whole(exponent):
             if not self.region.implies(form):
@@ -230,19 +230,24 @@ class Formulas:
                 return of(self.space, 1)
             self._positive(exponent, reason)
             return Expr(self.space)
-        if (form := exponent.linear) and not exponent.variables & self.space.real:
-            if not is_positive(base, self.region, strict=False):  # it may be whole in each case
-                for v in (v for v in form.variables if form[v].denominator > 1):
-                    raise NeedsRemainder(v, form[v].denominator)
+        form = None if exponent.variables & self.space.real else exponent.linear
+        if form and not is_positive(base, self.region, strict=False):
+            for v in (v for v in form.variables if form[v].denominator > 1):
+                raise NeedsRemainder(v, form[v].denominator)  # it may be whole in each case
         self._positive(base, reason)
         return root(base, exponent)
 
     def _gamma(self, z: Expr) -> Expr:
         """Also the test of the digamma function's domain."""
         form, region = z.linear, self.region
-        is_safe = form is not None and self.space.avoids_integers(form) and not self._is_delicate(form)
+        is_safe = (
+            form is not None and self.space.avoids_integers(form) and not self._is_delicate(form)
+        )
         if form is not None and not is_safe and not region.implies(form, True):
-            between = (region.implies(form + n + 1, True) and region.implies(-form - n, True) for n in range(4))
+            between = (
+                region.implies(form + n + 1, True) and region.implies(-form - n, True)
+                for n in range(4)
+            )
             is_safe = any(between)
         if not is_safe:
             self._positive(z, "the gamma function may be at a pole")
@@ -354,9 +359,9 @@ class Formulas:
             if -MAX_EXPANDED <= k < 0:
                 return reduce(mul, (self._inverse(top + i) for i in range(1, 1 - k)), scale)
         t, steps = top.linear, count.linear
-        if t and steps and self.is_whole(count):
-            if space.is_integer(t) or space.avoids_integers(t):
-                return counting.falling(self.region, op, t, steps, self._is_delicate(t))
+        is_plain = t and (space.is_integer(t) or space.avoids_integers(t))
+        if t and steps and is_plain and self.is_whole(count):
+            return counting.falling(self.region, op, t, steps, self._is_delicate(t))
         if not self.wide:
             raise Unproved(f"the arguments of {op} are not linear and whole")
         result = self._gamma(top + 1) / self._gamma(top - count + 1)

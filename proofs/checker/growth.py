@@ -183,7 +183,9 @@ class Infinity:
         assert scale.term is not None
         m, c = scale.term
         atoms = tuple((atom, -e) for atom, e in m.atoms)
-        return Expr(self.space, [(Monomial(atoms=atoms, exponent=m.exponent and -m.exponent), c**-1)])
+        return Expr(
+            self.space, [(Monomial(atoms=atoms, exponent=m.exponent and -m.exponent), c**-1)]
+        )
 
     def outgrows(self, large: Expr, small: Expr) -> bool:
         """Whether small/large tends to zero. `large` must have a lead that is not zero."""

@@ -90,7 +90,9 @@ class Scope(Formulas):
         if region.is_empty:
             return Expr(self.space)
         value = body.scale * self.space.variable(r.variable) + body.shift
-        return collected(self.within(region, r.variable, body.symbol, value).lower(body.tree), region)
+        return collected(
+            self.within(region, r.variable, body.symbol, value).lower(body.tree), region
+        )
 
     def unevaluated(self, node: Node) -> Expr:
         tree, variable, *limits = node.args
@@ -108,7 +110,9 @@ class Scope(Formulas):
         if self.wide and low is not None and any(x and x.linear is None for x in (low, high)):
             width = body.scale if high is None else collected(high - low, self.region)
             if not sign(width, self.region):
-                raise Unproved("the limits may meet", self.region, obstacle(width, self.region), True)
+                raise Unproved(
+                    "the limits may meet", self.region, obstacle(width, self.region), True
+                )
             body = body._replace(scale=width, shift=low * body.scale)
             whole = piece(body, space.zero, None if high is None else space.zero + 1)
             return whole if high is None else whole * width
@@ -128,7 +132,11 @@ class Scope(Formulas):
                 raise
             if isinstance(error, NeedsRemainder) and error.variable == k:
                 return self._by_remainder(body, r, error.modulus)
-            if error.form is None or not error.form[k] or not is_open(error.form, r.inside(self.region)):
+            if (
+                error.form is None
+                or not error.form[k]
+                or not is_open(error.form, r.inside(self.region))
+            ):
                 raise
             return self._cut_sum(body, r, error.form)
 
@@ -174,7 +182,11 @@ class Scope(Formulas):
             if not self.wide:
                 raise
         if low and high and self.region.implies(low - high):
-            return Expr(self.space) if self.region.implies(high - low) else -self._integral(body, high, low)
+            return (
+                Expr(self.space)
+                if self.region.implies(high - low)
+                else -self._integral(body, high, low)
+            )
         between = r.between(self.region)
         try:
             inside = self._inside(body, r, between)
@@ -217,7 +229,11 @@ class Scope(Formulas):
         def at(formula: Node, index: Linear, region: Region) -> Expr:
             return self.within(region, k, name, index).lower(formula)
 
-        if high and ((length := high - low + 1).is_constant and length[-1] <= 64 or self.region.implies(-length)):
+        if high and (
+            (length := high - low + 1).is_constant
+            and length[-1] <= 64
+            or self.region.implies(-length)
+        ):
             result = of(space, 1)
             for i in range(int(length[-1]) if length.is_constant else 0):
                 result *= at(tree, low + i, self.region)
@@ -232,7 +248,9 @@ class Scope(Formulas):
         step = at(partial, index, inside) - at(partial, index - 1, inside) * at(tree, index, inside)
         self.within(inside, k, name, index)._lemma(step)
         self._lemma(at(partial, low - 1, self.region) - 1)
-        return at(partial, high, self.region) if high else limit(at(partial, index, inside), k, inside)
+        return (
+            at(partial, high, self.region) if high else limit(at(partial, index, inside), k, inside)
+        )
 
 
 def _form(read: Callable[[Expr], Linear], end: Expr | None) -> Linear | None:

@@ -15,14 +15,14 @@ from proofs.checker.claim import Claim
 from proofs.checker.classical import instance
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr, Range, apply, of, total
-from proofs.checker.logarithms import logs_in
 from proofs.checker.formulas import with_certificate_functions
 from proofs.checker.functions import derivative
 from proofs.checker.limits import limit, limit_at, require_convergence, require_integrable
+from proofs.checker.logarithms import logs_in
 from proofs.checker.lowering import Goal, Scope
 from proofs.checker.region import Region
-from proofs.checker.signs import require_positive, sign
-from proofs.syntax import BINDERS, Grammar, Node, read_condition, read_equation, read_expression
+from proofs.checker.signs import sign
+from proofs.syntax import BINDERS, Node, read_expression
 
 Step = Mapping[str, Any]
 
@@ -223,7 +223,7 @@ class Rules:
             times = of(space, amount).constant
             if name != "log" or times is None or times.denominator != 1:
                 raise Unproved("a term is not a whole multiple of a logarithm")
-            products[times < 0] *= args[0] ** abs(2 * times)
+            products[times < 0] *= args[0] ** abs(int(2 * times))
         if self._expr.ranges or len(logs) < len(self._expr.terms):
             raise Unproved("a term is not a whole multiple of a logarithm")
         return [Goal(self._region, products[0] - products[1], self._free)]
@@ -272,7 +272,9 @@ class Rules:
         for upper, end in ((way < 0, r.low), (way > 0, r.high)):
             # A monotone path is unbounded at an end if its arctangent tends to a right angle.
             tame = path if end else apply("atan", path)
-            target = end or self._space.variable(self._space.pi) * (way if upper else -way) * Fraction(1, 2)
+            target = end or self._space.variable(self._space.pi) * (
+                way if upper else -way
+            ) * Fraction(1, 2)
             if collected(limit_at(tame, new, region, upper) - target, region):
                 raise Unproved("the new limits do not lead to the old ones")
         changed = moved.composed(x, path) * speed * way

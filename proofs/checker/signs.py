@@ -170,7 +170,7 @@ def _exponential(expr: Expr, region: Region) -> Quotient | None:
         scale *= Fraction((amount or 0) * scale).denominator
     for base, amount in zip(bases, amounts, strict=True):
         side = 0 if base is None else _poly_sign(base.top * base.bottom, region, True)
-        if base is None or amount is None or not side or abs(amount * scale) > 64:
+        if base is None or amount is None or not side or not -64 <= amount * scale <= 64:
             return None
         result *= (base * space.quotient(side)) ** int(amount * scale)
     return result

@@ -12,7 +12,11 @@ from proofs.checker.expression import ONE, Atom, Expr, apply, of, pi, root
 WAVES = ("sin", "cos")
 
 _HALF = Fraction(1, 2)
-_SQUARED_SINES = {Fraction(1, 6): Fraction(1, 4), Fraction(1, 4): _HALF, Fraction(1, 3): 3 * _HALF**2}
+_SQUARED_SINES = {
+    Fraction(1, 6): Fraction(1, 4),
+    Fraction(1, 4): _HALF,
+    Fraction(1, 3): 3 * _HALF**2,
+}
 """sin(pi*turn)**2, for each turn."""
 
 
@@ -35,11 +39,13 @@ def simpler_wave(name: str, angle: Expr) -> Expr | None:
     if turn >= _HALF:
         return _added(name, angle - pi(space) * _HALF, of(space, 1), Expr(space))
     if turn in _SQUARED_SINES:
-        sine, cosine = (root(of(space, x)) for x in (_SQUARED_SINES[turn], 1 - _SQUARED_SINES[turn]))
+        sine, cosine = (
+            root(of(space, x)) for x in (_SQUARED_SINES[turn], 1 - _SQUARED_SINES[turn])
+        )
         return _added(name, angle - pi(space) * turn, sine, cosine)
     for m, c in angle.terms.items():
         atom, times = of(space, m).atom, of(space, c).constant or 0
-        if atom and atom.name == "atan" and times.denominator == 1 and 0 < abs(times) <= 16:
+        if atom and atom.name == "atan" and times.denominator == 1 and 0 < abs(int(times)) <= 16:
             way, (slope,) = (1 if times > 0 else -1), atom.args
             cosine = root(slope * slope + 1, -_HALF)
             return _added(name, angle - of(space, m) * way, slope * cosine * way, cosine)

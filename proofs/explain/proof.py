@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from proofs.checker.algebra import Linear, Space
-from proofs.checker.certificate import first_goals, replay
+from proofs.checker.certificate import replay
 from proofs.checker.claim import Claim
 from proofs.checker.lowering import Goal
 from proofs.checker.rules import Rules, Step
 from proofs.explain.document import Formula, Line
-from proofs.trees import added, multiplied, of_expr, of_linear, raised
 from proofs.syntax import Node, number, read_expression, symbol
+from proofs.trees import added, multiplied, of_expr, of_linear, raised
 
 
 def sentence(clause: str) -> str:

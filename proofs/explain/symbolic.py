@@ -41,7 +41,9 @@ _SPECIAL = {
     "neg": lambda x: -x,
     "inv": lambda x: 1 / x,
     "Bi": _binomial_term,
-    "HG": lambda r, n, M, N: sympy.binomial(M, r) * sympy.binomial(N - M, n - r) / sympy.binomial(N, n),
+    "HG": lambda r, n, M, N: (
+        sympy.binomial(M, r) * sympy.binomial(N - M, n - r) / sympy.binomial(N, n)
+    ),
     "stirling1": stirling1,
     "stirling2": stirling2,
 }
@@ -63,7 +65,9 @@ def _expression(node: Node, claim: Claim, symbols: set[str]) -> Any:
         return sympy.oo
     if op not in BINDERS:
         parts = [_expression(x, claim, symbols) for x in node.children]
-        return (sympy.Function(args[0]) if op == "term" else _SPECIAL.get(op) or getattr(sympy, op))(*parts)
+        return (
+            sympy.Function(args[0]) if op == "term" else _SPECIAL.get(op) or getattr(sympy, op)
+        )(*parts)
     body, index = (_expression(x, claim, symbols | args[1].free()) for x in args[:2])
     low, high = (_expression(x, claim, symbols) for x in args[2:])
     if op == "Limit":

@@ -59,7 +59,10 @@ class Parser(Formulas):
         return True
 
     def is_finished(self) -> bool:
-        return bool(self._integrals and self._integrals[-1][2]) and self._integrals[-1][1] == self.depth
+        return (
+            bool(self._integrals and self._integrals[-1][2])
+            and self._integrals[-1][1] == self.depth
+        )
 
     def _variable(self) -> Node:
         name = self.letter()
@@ -102,12 +105,17 @@ class Parser(Formulas):
                 self.at = at
                 break
             self.at = at
-            if not self._mentions_ahead(variable.args[0]) or variable.args[0] not in (later := self.term()).free():
+            if (
+                not self._mentions_ahead(variable.args[0])
+                or variable.args[0] not in (later := self.term()).free()
+            ):
                 self.at, self.tokens = at, tokens
                 del self.choices[choices:]
                 break
             terms.append(later)
-            self.choices.append(f"each term with {variable.args[0]} in it is read as inside the sum")
+            self.choices.append(
+                f"each term with {variable.args[0]} in it is read as inside the sum"
+            )
         return joined("add", terms)
 
     def _mentions_ahead(self, name: str) -> bool:
@@ -144,7 +152,13 @@ class Parser(Formulas):
 
     def _short_limit(self) -> Node:
         """An upper limit that the summand follows, after a space."""
-        end = next(i for i in range(1, len(self.tokens)) if self.peek(i).spaced or self.sees("", ",", ":", *CLOSERS.values(), ahead=i) and i > self.closing())
+        end = next(
+            i
+            for i in range(1, len(self.tokens))
+            if self.peek(i).spaced
+            or self.sees("", ",", ":", *CLOSERS.values(), ahead=i)
+            and i > self.closing()
+        )
         self.tokens.insert(self.at + end, Token("sign", "\\stop", self.peek(end).start))
         limit = self.expression()
         self.expect("\\stop")
@@ -216,7 +230,11 @@ class Parser(Formulas):
         self.expect("{")
         variable = self._variable()
         self.expect("\\to")
-        closer = next(i for i in range(len(self.tokens)) if self.sees("}", "^", "", ahead=i) and not self.sees("{", ahead=i - 1))
+        closer = next(
+            i
+            for i in range(len(self.tokens))
+            if self.sees("}", "^", "", ahead=i) and not self.sees("{", ahead=i - 1)
+        )
         side = [self.peek(closer + i).text for i in (1, 2)] if self.sees("^", ahead=closer) else []
         if side:
             del self.tokens[self.at + closer : self.at + self.closing(closer + 1) + 1]
@@ -224,7 +242,13 @@ class Parser(Formulas):
         self.expect("}")
         if end not in (OO, MINUS_OO) and not side:
             self.choices.append("a limit is read as from above")
-        start = number(1) if end == OO else number(-1) if end == MINUS_OO else _plus(end, -1 if "-" in side else 1)
+        start = (
+            number(1)
+            if end == OO
+            else number(-1)
+            if end == MINUS_OO
+            else _plus(end, -1 if "-" in side else 1)
+        )
         return Node("Limit", (self.term(), variable, start, end))
 
     def whole(self) -> Node:

@@ -11,7 +11,9 @@ from proofs.syntax import MINUS_OO, OO, Node, Relation, number
 
 COMPARISONS = ("<=", ">=", "!=", "<", ">", "=")
 _FILLERS = (",", ";", ".", "\\quad", "\\forall", "\\land", "all", *CONDITION_WORDS)
-_FILLING_TEXT = re.compile(rf"(\W|{'|'.join(CONDITION_WORDS)}|all|every|any|each|that|integers?|real)*")
+_FILLING_TEXT = re.compile(
+    rf"(\W|{'|'.join(CONDITION_WORDS)}|all|every|any|each|that|integers?|real)*"
+)
 
 
 @dataclass
@@ -28,7 +30,9 @@ class Conditions:
 
 def is_filler(parser: Parser) -> bool:
     token = parser.peek()
-    return parser.sees(*_FILLERS) or token.kind == "text" and bool(_FILLING_TEXT.fullmatch(token.text))
+    return (
+        parser.sees(*_FILLERS) or token.kind == "text" and bool(_FILLING_TEXT.fullmatch(token.text))
+    )
 
 
 def read_conditions(parser: Parser) -> Conditions:
@@ -88,7 +92,9 @@ def _continues_list(parser: Parser) -> bool:
     return parser.peek(1).kind == "letter" and parser.sees("<", "<=", ",", "", ahead=2)
 
 
-def _bounded(subjects: list[Node], low: Node, high: Node, signs: tuple[str, str], found: Conditions) -> None:
+def _bounded(
+    subjects: list[Node], low: Node, high: Node, signs: tuple[str, str], found: Conditions
+) -> None:
     for x in subjects:
         chain = [(low, signs[0], x)] * (low != MINUS_OO) + [(x, signs[1], high)] * (high != OO)
         found.chains += [chain] * bool(chain)
@@ -105,8 +111,16 @@ def _enumeration(parser: Parser, subjects: list[Node], found: Conditions) -> Non
     if not parser.take("\\dots"):
         last = items[-1]
     else:
-        is_bounded = parser.sees(",") and parser.peek(1).kind in ("letter", "number") and not parser.sees(*COMPARISONS, ahead=2)
-        last = parser.expression() if (parser.take(",") if is_bounded else parser.starts_factor()) else OO
+        is_bounded = (
+            parser.sees(",")
+            and parser.peek(1).kind in ("letter", "number")
+            and not parser.sees(*COMPARISONS, ahead=2)
+        )
+        last = (
+            parser.expression()
+            if (parser.take(",") if is_bounded else parser.starts_factor())
+            else OO
+        )
     numbers = [x.args[0] for x in items if x.op == "number"]
     if any(b - a != 1 for a, b in zip(numbers, numbers[1:], strict=False)):
         parser.fail("these values are not consecutive")

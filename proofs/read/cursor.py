@@ -47,7 +47,7 @@ class Cursor:
                 depth += (token.text in CLOSERS) - (token.text in CLOSERS.values())
             if not depth:
                 return place
-        self.fail("this bracket is never closed", self.peek(ahead))
+        return self.fail("this bracket is never closed", self.peek(ahead))
 
     def outermost(self, ahead: int = 0) -> list[str]:
         """The tokens directly inside that bracket."""

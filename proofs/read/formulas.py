@@ -20,7 +20,7 @@ _STACKS = {"\\choose": "binomial", "\\brace": "stirling2", "\\brack": "stirling1
 _STACKED_IN = {"(": "binomial", "\\{": "stirling2", "[": "stirling1"}
 _ATOM_SIGNS = (*CLOSERS, *_ACCENTS, "\\frac", "\\binom", "\\sqrt", "\\infty", "\\genfrac")
 BIG_SIGNS = ("\\sum", "\\prod", "\\int", "\\lim")
-_OPERATORS = "f g h u w E F G L M P Q R V K Phi phi Lambda ell".split()
+_OPERATORS = (*"fghuwEFGLMPQRVK", "Phi", "phi", "Lambda", "ell")
 """Letters that are functions by habit, when a bracket follows."""
 
 
@@ -90,7 +90,9 @@ class Formulas(Cursor):
     def starts_factor(self) -> bool:
         token = self.peek()
         if token.kind == "word":
-            return token.text in (*FUNCTIONS, *INFINITIES) and token.text != "choose" or self.at_big()
+            return (
+                token.text in (*FUNCTIONS, *INFINITIES) and token.text != "choose" or self.at_big()
+            )
         if self.sees("|"):
             return not self._bars and not self.sees("_", "^", ahead=1)
         return token.kind in ("number", "letter") or self.sees(*_ATOM_SIGNS) or self.at_big()
@@ -112,7 +114,9 @@ class Formulas(Cursor):
                 factors = [Node("binomial", (joined("mul", factors), self.factor()))]
             else:
                 break
-        return joined("mul", [x for x in factors if x != number(1) or len(factors) == 1] or factors[:1])
+        return joined(
+            "mul", [x for x in factors if x != number(1) or len(factors) == 1] or factors[:1]
+        )
 
     def _signed_factor(self) -> Node:
         sign = self.take("+", "-")
@@ -123,7 +127,11 @@ class Formulas(Cursor):
         start, factors = self.peek().start, [self._signed_factor()]
         is_fraction = top.op == factors[0].op == "number"
         while self.starts_factor() and not (self.at_big() or self.at_differential()):
-            if self.peek().spaced and (is_fraction or self.peek().kind == "word") or self.sees("\\frac"):
+            if (
+                self.peek().spaced
+                and (is_fraction or self.peek().kind == "word")
+                or self.sees("\\frac")
+            ):
                 break
             factors.append(self.factor())
         if len(factors) > 1:
@@ -165,7 +173,12 @@ class Formulas(Cursor):
                 count = self.argument()
                 self.at += braced
                 return Node(name, (base, count))
-        if self.sees("{") and self.peek(1).text in ("T", "\\top") and self.sees("}", ahead=2) and base != symbol("e"):
+        if (
+            self.sees("{")
+            and self.peek(1).text in ("T", "\\top")
+            and self.sees("}", ahead=2)
+            and base != symbol("e")
+        ):
             self.fail("this is a matrix formula")
         return Node("pow", (base, self.script()))
 
@@ -175,17 +188,28 @@ class Formulas(Cursor):
             return negative(self.script()) if sign == "-" else self.script()
         if self.peek().kind == "number":
             node = self.atom()
-            if not is_latex(self.text) and self.peek().kind == "letter" and not self.peek().spaced and self.peek().text != "d":
-                self.choices.append(f"{self.peek().text} is read as a factor, not as part of the exponent")
+            if (
+                not is_latex(self.text)
+                and self.peek().kind == "letter"
+                and not self.peek().spaced
+                and self.peek().text != "d"
+            ):
+                self.choices.append(
+                    f"{self.peek().text} is read as a factor, not as part of the exponent"
+                )
             return node
-        if self.peek().kind == "letter" and not (self.sees("_", ahead=1) and not is_latex(self.text)):
+        if self.peek().kind == "letter" and not (
+            self.sees("_", ahead=1) and not is_latex(self.text)
+        ):
             return symbol(self.next().text)
         return self.atom(is_script=True)
 
     def argument(self) -> Node:
         """Of a LaTeX command: a group, or one token."""
         self.first_digit()
-        return symbol(self.next().text) if self.peek().kind == "letter" else self.atom(is_script=True)
+        return (
+            symbol(self.next().text) if self.peek().kind == "letter" else self.atom(is_script=True)
+        )
 
     def atom(self, is_script: bool = False) -> Node:
         token = self.peek()
@@ -217,10 +241,14 @@ class Formulas(Cursor):
         if self.take("\\sqrt"):
             degree = self._group(is_script=True) if self.sees("[") else None
             base = self.argument() if is_latex(self.text) else self.script()
-            return Node("pow", (base, quotient(number(1), degree))) if degree else Node("sqrt", (base,))
+            return (
+                Node("pow", (base, quotient(number(1), degree)))
+                if degree
+                else Node("sqrt", (base,))
+            )
         if token.kind == "text" or token.text.startswith("\\") and token.text[1:].isalpha():
             self.fail(f"{token.text} is not something that can be checked")
-        self.fail("expected a number, a name or '('")
+        return self.fail("expected a number, a name or '('")
 
     def _general_fraction(self) -> Node:
         settings = []
@@ -249,7 +277,11 @@ class Formulas(Cursor):
         if is_script or opener == "{":
             return inside
         has_upper_first = self.sees("^") and self.sees("_", ahead=self.closing(1) + 1)
-        if has_upper_first or self.sees("_") and (opener != "(" or self.sees("^", ahead=self.closing(1) + 1)):
+        if (
+            has_upper_first
+            or self.sees("_")
+            and (opener != "(" or self.sees("^", ahead=self.closing(1) + 1))
+        ):
             return self.bracket(inside)
         if self.take("_"):
             self.choices.append("(x)_k is read as the rising factorial")
@@ -295,7 +327,13 @@ class Formulas(Cursor):
         power = scripts["^"][1] if "^" in scripts else None
         if power == number(-1) and f"a{name}" in FUNCTIONS:
             name, power = f"a{name}", None
-        base = scripts["_"][1] if "_" in scripts else args.pop() if name == "log" and len(args) == 2 else None
+        base = (
+            scripts["_"][1]
+            if "_" in scripts
+            else args.pop()
+            if name == "log" and len(args) == 2
+            else None
+        )
         node = called(name, args)
         if node is None or base and node.op != "log" or power == number(-1):
             self.fail(f"{name} cannot be used like this", token)
@@ -308,7 +346,13 @@ class Formulas(Cursor):
         factors = [self._signed_factor()]
         while (self.peek().kind == "letter" or self.sees(*_ACCENTS)) and not self.at_differential():
             is_apart = "\\" in self.text[self.tokens[self.at - 1].start + 1 : self.peek().start]
-            if is_apart or self.sees("(", ahead=1) or self.peek().text == "e" or self.peek().spaced and factors[-1].op != "number":
+            if (
+                is_apart
+                or self.sees("(", ahead=1)
+                or self.peek().text == "e"
+                or self.peek().spaced
+                and factors[-1].op != "number"
+            ):
                 break
             factors.append(self.factor())
         return joined("mul", factors)
@@ -350,10 +394,18 @@ class Formulas(Cursor):
             start, label = self.at, self.label()
             end, self.at = self.at, start
             kinds = {t.kind for t in self.tokens[start:end]}
-            is_formula = not kinds & {"text", "set"} and not self.sees(",", ahead=2) and ("word" not in kinds or end - start > 3)
+            is_formula = (
+                not kinds & {"text", "set"}
+                and not self.sees(",", ahead=2)
+                and ("word" not in kinds or end - start > 3)
+            )
             is_formula = is_formula and not all(t.text in "{}*+-" for t in self.tokens[start:end])
             index, self.at = self.script() if is_formula else Node("dots"), end
-            if name == "H" and self.sees("^") and (self.sees("(", ahead=2) or self.sees("(", ahead=1)):
+            if (
+                name == "H"
+                and self.sees("^")
+                and (self.sees("(", ahead=2) or self.sees("(", ahead=1))
+            ):
                 self.next()
                 order = self.script()
             if order:
@@ -370,7 +422,9 @@ class Formulas(Cursor):
         count, is_round = inside.count(",") + 1, self.sees("(")
         if name in self.sequences and count == 1:
             return Node("term", (name, *self.arguments()))
-        known = {"psi_prime": "trigamma", "psi_1": "trigamma"}.get(name) or LETTER_FUNCTIONS.get((name, count))
+        known = {"psi_prime": "trigamma", "psi_1": "trigamma"}.get(name) or LETTER_FUNCTIONS.get(
+            (name, count)
+        )
         if not is_latex(self.text) and not self.peek().spaced:
             known = known or {"gamma": "gamma", "H": "harmonic", "F": "fibonacci"}.get(name)
         if known and name not in self.unknown and (found := called(known, self.arguments())):
@@ -382,8 +436,19 @@ class Formulas(Cursor):
         )
         is_habit = token.text in _OPERATORS and not is_plain_somewhere or "_prime" in name
         is_power = is_round and self.sees("^", "!", "_", ahead=self.closing() + 1) and not is_habit
-        if (count > 1 or {";", "|"} & {*inside[1:-1]} and inside.count("|") != 2 or name in self.unknown and is_round and not is_plain_somewhere
-            or is_habit and not self.peek().spaced or is_lone and not is_power and not self.peek().spaced):
+        if (
+            count > 1
+            or {";", "|"} & {*inside[1:-1]}
+            and inside.count("|") != 2
+            or name in self.unknown
+            and is_round
+            and not is_plain_somewhere
+            or is_habit
+            and not self.peek().spaced
+            or is_lone
+            and not is_power
+            and not self.peek().spaced
+        ):
             self.fail(
                 f"{name} is not a function: write * to multiply, or, if the claim holds for "
                 f"every sequence {name}, declare it in functions",

@@ -18,7 +18,7 @@ from proofs.read.binders import Parser
 from proofs.read.conditions import COMPARISONS, Conditions, is_filler, read_conditions
 from proofs.read.settling import Settler, bound_names
 from proofs.read.symbolic import Translation
-from proofs.read.tokens import is_latex, tokens
+from proofs.read.tokens import tokens
 from proofs.read.vocabulary import INFINITIES
 from proofs.syntax import (
     BINDERS,
@@ -160,7 +160,10 @@ class Reader:
     def settled(self, *formulas: Node) -> tuple[list[Node], Reading]:
         """The formulas with their final meanings, and the claim that the first equals the last."""
         self.conditions.add(self._sympy.assumed(formulas))
-        raw = [*formulas, *(x for chain in self.conditions.chains for a, _, b in chain for x in (a, b))]
+        raw = [
+            *formulas,
+            *(x for chain in self.conditions.chains for a, _, b in chain for x in (a, b)),
+        ]
         settler = Settler(raw, self._functions, self.own, self.dummies)
         constants = _Constants(self, [settler.settled(x) for x in raw], self._declared())
 
@@ -168,7 +171,9 @@ class Reader:
             return constants.replaced(settler.settled(node))
 
         trees = [final(x) for x in formulas]
-        chains = [[(final(a), sign, final(b)) for a, sign, b in chain] for chain in self.conditions.chains]
+        chains = [
+            [(final(a), sign, final(b)) for a, sign, b in chain] for chain in self.conditions.chains
+        ]
         chains = [[x for x in chain if not {OO, MINUS_OO} & {x[0], x[2]}] for chain in chains]
         sides, relations = (trees[0], trees[-1]), [*itertools.chain(*chains)]
         names = set().union(*map(Node.free, [*trees, *(x for r in relations for x in r[::2])]))
@@ -190,11 +195,16 @@ class Reader:
         said = self.conditions
         return {*(self._real or ()), *self._integer, *said.real, *said.integer, *self._sympy.names}
 
-    def _kinds(self, names: list[str], trees: list[Node], relations: list[Relation]) -> tuple[list[str], list[str]]:
+    def _kinds(
+        self, names: list[str], trees: list[Node], relations: list[Relation]
+    ) -> tuple[list[str], list[str]]:
         """The real symbols, and the integers that only a default makes so."""
         demanded, said = kinds.demanded_integers(trees), self.conditions
         integer = {*self._integer, *said.integer} - {*(self._real or ())}
-        real = {*(self._real or ()), *said.real - (demanded if self.is_informal else set())} - integer
+        real = {
+            *(self._real or ()),
+            *said.real - (demanded if self.is_informal else set()),
+        } - integer
         if self._real is not None:
             return sorted(real & set(names)), []
         undecided = [name for name in names if name not in real | integer]
@@ -214,7 +224,11 @@ def trailing_conditions(parser: Parser) -> Conditions:
     while not parser.sees("", ahead=place):
         parser.at = start + place
         rest = [token.text for token in parser.tokens[parser.at :]]
-        is_aside = parser.sees("(") and parser.peek().spaced and {*COMPARISONS, "\\in"} & {*parser.outermost()}
+        is_aside = (
+            parser.sees("(")
+            and parser.peek().spaced
+            and {*COMPARISONS, "\\in"} & {*parser.outermost()}
+        )
         if place and (is_filler(parser) or is_aside) and {*COMPARISONS, "\\in", "in"} & {*rest}:
             with contextlib.suppress(ClaimError):
                 ahead = Parser(parser.text, parser.tokens[parser.at :])
@@ -240,23 +254,65 @@ class _Constants:
         open_names = {x for x in free - declared if not kinds.is_bounded_by_numbers(x, relations)}
         self.pi, self._values = {"pi"} & (open_names | {"pi"} - free), dict[str, Node]()
         nodes = [node for tree in trees for node in tree.walk()]
-        ends = {x for node in nodes if node.op in BINDERS for end in node.args[2:] for x in (end, *end.children[: end.op == "neg"])}
-        exponents = set().union(*(node.args[-1].free() for node in nodes if node.op in ("pow", "exp")))
+        ends = {
+            x
+            for node in nodes
+            if node.op in BINDERS
+            for end in node.args[2:]
+            for x in (end, *end.children[: end.op == "neg"])
+        }
+        exponents = set().union(
+            *(node.args[-1].free() for node in nodes if node.op in ("pow", "exp"))
+        )
         is_counted = kinds.demanded_integers(trees)
         for name in sorted(open_names - self.pi):
             letter, _, index = name.partition("_")
-            if name == "e" and reader.is_informal or name in ("e", "E") and not reader.is_informal and name not in is_counted | exponents and "I" not in open_names:
+            if (
+                name == "e"
+                and reader.is_informal
+                or name in ("e", "E")
+                and not reader.is_informal
+                and name not in is_counted | exponents
+                and "I" not in open_names
+            ):
                 self._read(name, _EULER, "Euler's number" * (not reader.is_informal))
-            elif name in INFINITIES and (symbol(name) in ends or not any(name in x.free() for x in trees[:2])):
+            elif name in INFINITIES and (
+                symbol(name) in ends or not any(name in x.free() for x in trees[:2])
+            ):
                 self._read(name, OO, "infinity")
-            elif letter in ("H", "F") and index in bound | free and (letter == "H" or index in bound or any(f"F_{x}" in free for x in bound)):
-                self._read(name, Node("harmonic" if letter == "H" else "fibonacci", (symbol(index),)), "")
-            elif name == "gamma" and reader.is_informal and any(x.op in ("log", "digamma", "harmonic") for x in nodes) and sum(x == symbol(name) for x in nodes) <= 2 and all(name not in x.free() for x in nodes if x.op in ("log", "exp", "inv", *BINDERS)):
+            elif (
+                letter in ("H", "F")
+                and index in bound | free
+                and (letter == "H" or index in bound or any(f"F_{x}" in free for x in bound))
+            ):
+                self._read(
+                    name, Node("harmonic" if letter == "H" else "fibonacci", (symbol(index),)), ""
+                )
+            elif (
+                name == "gamma"
+                and reader.is_informal
+                and any(x.op in ("log", "digamma", "harmonic") for x in nodes)
+                and sum(x == symbol(name) for x in nodes) <= 2
+                and all(
+                    name not in x.free() for x in nodes if x.op in ("log", "exp", "inv", *BINDERS)
+                )
+            ):
                 self._read(name, Node("neg", (Node("digamma", (number(1),)),)), "Euler's constant")
-            elif name in ("e", "E", "I", *INFINITIES) or name == "i" and name in exponents - is_counted and any(x.op == "exp" or x.op == "pow" and x.args[0] == symbol("e") for x in nodes) or letter == "H" and index.isdigit():
+            elif (
+                name in ("e", "E", "I", *INFINITIES)
+                or name == "i"
+                and name in exponents - is_counted
+                and any(x.op == "exp" or x.op == "pow" and x.args[0] == symbol("e") for x in nodes)
+                or letter == "H"
+                and index.isdigit()
+            ):
                 self._doubt(name, "a constant")
             elif index in bound:
-                self._doubt(name, f"a term of a sequence; for that, write {letter}({index}) and declare {letter} in functions")
+                self._doubt(
+                    name,
+                    f"a term of a sequence; for that, write {letter}({index}) "
+                    f"and declare {letter} in functions",
+                )
             elif 1 < len(name) <= 3 and {*name} <= free | bound:
                 self._doubt(name, f"a product; for that, write {'*'.join(name)}")
 
@@ -266,7 +322,9 @@ class _Constants:
 
     def _doubt(self, name: str, other: str) -> None:
         self.notes.append(f"{name} is read as a symbol")
-        self.doubts.append(f"{name} may be meant as {other}. If it is a symbol, name it in real or integer.")
+        self.doubts.append(
+            f"{name} may be meant as {other}. If it is a symbol, name it in real or integer."
+        )
 
     def replaced(self, node: Node) -> Node:
         return _exponentials(node.replace(self._values))
@@ -277,7 +335,9 @@ def _exponentials(node: Node) -> Node:
     return Node("exp", node.args[1:]) if node.op == "pow" and node.args[0] == _EULER else node
 
 
-def read_claim(claim: Any, given: Any = (), real: Any = None, functions: Any = (), integer: Any = None) -> Reading:
+def read_claim(
+    claim: Any, given: Any = (), real: Any = None, functions: Any = (), integer: Any = None
+) -> Reading:
     reader = Reader(real, integer, functions)
     sides = reader.equation(claim)
     reader.given(given)

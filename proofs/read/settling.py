@@ -66,7 +66,9 @@ class Settler:
         if variable.op != "symbol":
             free = formula.free()
             options = [x for x in self._dummies if x in free]
-            options = options or [x for x in _USUAL_VARIABLES if x in free - low.free() - high.free()]
+            options = options or [
+                x for x in _USUAL_VARIABLES if x in free - low.free() - high.free()
+            ]
             if not options and len(free) != 1:
                 raise ClaimError("say which symbol the bracket's values are for, as in _{x=0}.")
             variable = symbol((options or [*free])[0])
@@ -91,7 +93,9 @@ class Settler:
             for start in (1, 0, 2):
                 pattern = [last.replace({name: number(start + i)}) for i in range(len(first))]
                 if all(map(_look_equal, first, pattern)):
-                    total = Node("Sum", (last.replace({name: index}), index, number(start), symbol(name)))
+                    total = Node(
+                        "Sum", (last.replace({name: index}), index, number(start), symbol(name))
+                    )
                     return joined("add", [total, *rest])
         raise ClaimError("the pattern before the dots is not clear; write it as a sum.")
 
@@ -106,5 +110,11 @@ def _look_equal(first: Node, second: Node) -> bool:
 
 def _may_fail_at(formula: Node, name: str, end: Node) -> bool:
     """Whether a divisor or a logarithm's argument is plainly zero there."""
-    risky = (x.args[0] for x in formula.walk() if x.op in ("inv", "log", "pow") and name in x.args[0].free() and (x.op != "pow" or x.args[1].op == "neg"))
+    risky = (
+        x.args[0]
+        for x in formula.walk()
+        if x.op in ("inv", "log", "pow")
+        and name in x.args[0].free()
+        and (x.op != "pow" or x.args[1].op == "neg")
+    )
     return any(_look_equal(x.replace({name: end}), number(0)) for x in risky)

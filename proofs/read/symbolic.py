@@ -62,10 +62,14 @@ class Translation:
             raise ClaimError(f"{str(given)[:40]!r} is not the name of a symbol.")
         if given not in self._symbols:
             plain = re.sub(r"\W", "", given.name).lstrip("_0123456789") or "z"
-            options = itertools.chain([plain] * (plain not in ("pi", "oo")), (f"{plain}_{i}" for i in itertools.count(2)))
+            options = itertools.chain(
+                [plain] * (plain not in ("pi", "oo")), (f"{plain}_{i}" for i in itertools.count(2))
+            )
             self._symbols[given] = name = next(x for x in options if x not in self.names)
             if name != plain:
-                self.notes.append(f"a different symbol that is also called {plain} is written {name}")
+                self.notes.append(
+                    f"a different symbol that is also called {plain} is written {name}"
+                )
         return self._symbols[given]
 
     def relation(self, given: Any) -> Relation:
@@ -83,9 +87,13 @@ class Translation:
         if isinstance(expr, (int, Fraction)) and not isinstance(expr, bool):
             return number(expr)
         if not getattr(expr, "is_commutative", False):
-            raise ClaimError(f"{str(expr)[:40]!r} is not a formula; give text or a SymPy expression.")
+            raise ClaimError(
+                f"{str(expr)[:40]!r} is not a formula; give text or a SymPy expression."
+            )
         if expr.is_Rational or expr.is_Float:
-            return number(Fraction(int(expr.p), int(expr.q)) if expr.is_Rational else Fraction(str(expr)))
+            return number(
+                Fraction(int(expr.p), int(expr.q)) if expr.is_Rational else Fraction(str(expr))
+            )
         if kind in _CONSTANTS:
             return _CONSTANTS[kind]
         if kind in ("Symbol", "Dummy"):
@@ -105,7 +113,9 @@ class Translation:
     def _call(expr: Any, args: list[Node]) -> Node | None:
         kind = type(expr).__name__
         if type(type(expr)).__name__ == "UndefinedFunction" and kind not in ("Bi", "HG"):
-            return Node("term", (kind, *args)) if len(args) == 1 and re.fullmatch(NAME, kind) else None
+            return (
+                Node("term", (kind, *args)) if len(args) == 1 and re.fullmatch(NAME, kind) else None
+            )
         if kind == "Pow" and args[1] == number(-1):
             return Node("inv", (args[0],))
         if kind in ("Add", "Mul", "Pow"):
@@ -124,11 +134,16 @@ class Translation:
                 continue
             is_complex = x.is_complex and not x.is_real
             if is_complex or any(getattr(x, f"is_{word}") for word in _UNSUPPORTED):
-                raise ClaimError(f"{name} has an assumption that a claim cannot state; make it real or an integer.")
+                raise ClaimError(
+                    f"{name} has an assumption that a claim cannot state; "
+                    "make it real or an integer."
+                )
             if x.is_real:
                 (found.integer if x.is_integer else found.real).add(name)
             for group in _ASSUMPTIONS:
                 for line in [line for word, line in group.items() if getattr(x, f"is_{word}")][:1]:
                     ((a, sign, b),) = read_condition(line)
-                    found.chains.append([(a.replace({"x": symbol(name)}), sign, b.replace({"x": symbol(name)}))])
+                    found.chains.append(
+                        [(a.replace({"x": symbol(name)}), sign, b.replace({"x": symbol(name)}))]
+                    )
         return found

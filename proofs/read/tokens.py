@@ -31,7 +31,8 @@ _SIGNS = _spellings(r"""
     * \cdot \times \ast · × ⋅ ∗ ∙ •; / \div ÷ ∕ ⁄; - − – —; ^ **; ( \lparen; ) \rparen;
     [ \lbrack; ] \rbrack; \{ \lbrace; \} \rbrace; | \vert \lvert \rvert \mid ∣;
     \infty ∞; \sum ∑ Σ; \prod ∏ Π; \int ∫; \sqrt √; \in ∈; \to \rightarrow \longrightarrow → ->;
-    \dots \ldots \cdots \dotsc \dotsb \dotsm ... .. … ⋯; \frac \dfrac \tfrac \cfrac \nicefrac \sfrac;
+    \dots \ldots \cdots \dotsc \dotsb \dotsm ... .. … ⋯;
+    \frac \dfrac \tfrac \cfrac \nicefrac \sfrac;
     \binom \dbinom \tbinom; \quad \qquad; \lfloor ⌊; \rfloor ⌋; \lceil ⌈; \rceil ⌉; ' ′ \prime;
     \bar \overline; \hat \widehat; \tilde \widetilde; \forall ∀; \land \wedge
 """)
@@ -40,7 +41,9 @@ _SILENT = re.compile(
     r"\\(left|right|middle|[bB]igg?[lrm]?|(no)?limits|(display|text|script)style|nonumber|notag"
     r"|allowbreak|mathop|mathstrut|rm|it)|\$"
 )
-_UPRIGHT = r"\\(?:mathrm|operatorname\*?|text(?:rm|normal|it|up)?|mathit|mathsf|mbox)\s*\{([^{}]*)\}"
+_UPRIGHT = (
+    r"\\(?:mathrm|operatorname\*?|text(?:rm|normal|it|up)?|mathit|mathsf|mbox)\s*\{([^{}]*)\}"
+)
 _PIECE = re.compile(
     rf"{_UPRIGHT}|\\(?:left|right)\s*\.|\\mathbb\s*(?:\{{[RNZ]\}}|[RNZ])|\\[A-Za-z]+|\\.|\.\.\.?"
     r"|[0-9]+(?:\.[0-9]+)?|\.[0-9]+|[A-Za-z]+|\*\*|[<>=]=|!=|<>|=<|->|\S",
@@ -65,7 +68,11 @@ def tokens(text: str, names: Collection[str] = (), is_condition: bool = False) -
     end, script = 0, ""
     for match in _PIECE.finditer(text):
         piece, start = match[0], match.start()
-        if piece in _SPACES or _SILENT.fullmatch(piece) or re.fullmatch(r"\\(left|right)\s*\.", piece):
+        if (
+            piece in _SPACES
+            or _SILENT.fullmatch(piece)
+            or re.fullmatch(r"\\(left|right)\s*\.", piece)
+        ):
             end += len(piece) * (start == end and piece not in _SPACES)
             continue
         form, _, code = unicodedata.decomposition(piece[0]).partition(" ")
@@ -106,7 +113,13 @@ def _classified(
         yield "number", piece
     elif unicodedata.decomposition(piece[0]).startswith("<fraction>"):
         top, bottom = unicodedata.normalize("NFKC", piece).split("⁄")
-        yield from (("sign", "\\frac"), ("number", top), ("sign", "{"), ("number", bottom), ("sign", "}"))
+        yield from (
+            ("sign", "\\frac"),
+            ("number", top),
+            ("sign", "{"),
+            ("number", bottom),
+            ("sign", "}"),
+        )
     elif (word := _greek(piece) or piece.removeprefix("\\")) in names:
         yield "letter", word
     elif word in GREEK or word.removeprefix("var") in GREEK or word == "ell":
@@ -116,8 +129,14 @@ def _classified(
     elif piece.isalpha():
         head = next((f for f in ("sin", "cos", "tan", "log", "ln") if piece[:-1] == f), None)
         if len(piece) > _LONGEST_PRODUCT and not is_latex(text) and not head:
-            fail(f"{piece} may be one name or a product; name it in real or integer, or use *", text, start)
-        yield from [("word", head), ("letter", piece[-1])] if head else (("letter", x) for x in piece)
+            fail(
+                f"{piece} may be one name or a product; name it in real or integer, or use *",
+                text,
+                start,
+            )
+        yield from (
+            [("word", head), ("letter", piece[-1])] if head else (("letter", x) for x in piece)
+        )
     else:
         yield "sign", piece
 

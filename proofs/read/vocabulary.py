@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from proofs.syntax import ARITIES, Node, read_expression
 
-_LETTERS = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau
-upsilon phi chi psi omega"""
+_LETTERS = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho
+sigma tau upsilon phi chi psi omega"""
 GREEK = {*_LETTERS.split(), *_LETTERS.title().split()}
 
 _SYNONYMS = {

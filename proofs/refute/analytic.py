@@ -16,7 +16,6 @@ from flint import acb, fmpq
 from proofs.refute import numbers
 from proofs.refute.numbers import Unknown
 
-
 ANALYTIC: ContextVar[bool] = ContextVar("analytic", default=True)
 """Whether Arb needs the present evaluation to be analytic."""
 

@@ -49,7 +49,7 @@ def _power(base: Germ, exponent: Germ) -> Germ:
 
 
 def _stirling_series(z: Germ, coefficient: Callable[[int], Real]) -> Germ:
-    """The sum of c(n) * B(2n) / z**(2n). For z > 0 the error is less than the first term left out."""
+    """The sum of c(n) * B(2n) / z**(2n). For z > 0 the first term left out bounds the error."""
     count, step = z.tail.order // 2 + 1, z**-2
     result = z.tail.within(0, coefficient(count) * fmpq.bernoulli(2 * count))
     for n in range(count - 1, 0, -1):
@@ -182,7 +182,9 @@ def _stirling2(n: Germ, k: Germ) -> Germ:
     count = numbers.whole(_constant(k), 12)
     if _whole_line(n)[0] <= 0 or n.sign <= 0 or count < 0:
         raise Unknown
-    terms = (_power(n.of(j), n) * ((-1) ** (count - j) * math.comb(count, j)) for j in range(count + 1))
+    terms = (
+        _power(n.of(j), n) * ((-1) ** (count - j) * math.comb(count, j)) for j in range(count + 1)
+    )
     return sum(terms, n.of(0)) / math.factorial(count)  # 26.8.6
 
 

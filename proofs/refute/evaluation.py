@@ -75,7 +75,13 @@ class _Evaluator:
         if op == "Integral":
             return self._integral(body, name, low, high, values)
         if op == "Limit":
-            way = -1 if limits[1] == MINUS_OO else 1 if high is None else side(plain(high) - plain(low))
+            way = (
+                -1
+                if limits[1] == MINUS_OO
+                else 1
+                if high is None
+                else side(plain(high) - plain(low))
+            )
             return self._limit(self._function(body, name, values), high, way)
         if is_finite:
             return self._finite(op, body, name, whole(low, 10**30), whole(high, 10**30), values)
@@ -175,7 +181,10 @@ class _Evaluator:
         for node in (x for x in body.walk() if name in x.free() and x.free() <= {name, *values}):
             watched = [node.args[0]] if node.op in _BREAKING else []
             if node.op in ("Min", "Max"):
-                watched = [Node("add", (a, Node("neg", (b,)))) for a, b in itertools.combinations(node.args, 2)]
+                watched = [
+                    Node("add", (a, Node("neg", (b,))))
+                    for a, b in itertools.combinations(node.args, 2)
+                ]
             if node.op in ("floor", "ceiling"):
                 watched = [Node("add", (node.args[0], number(n))) for n in range(-40, 41)]
             for tree in watched:
@@ -204,7 +213,11 @@ class _Evaluator:
             top, bottom = reduce(lambda a, b: (a[0] * b[0], a[1] * b[1]), parts)
         elif node.op == "pow":
             times = parts[1][0][0] / parts[1][1][0] if name not in node.args[1].free() else None
-            if times is None or times.q != 1 or abs(times) * max(top.degree(), bottom.degree()) > 2000:
+            if (
+                times is None
+                or times.q != 1
+                or abs(times) * max(top.degree(), bottom.degree()) > 2000
+            ):
                 return None
             top, bottom = (x ** abs(int(times)) for x in (top, bottom)[:: -1 if times < 0 else 1])
         else:

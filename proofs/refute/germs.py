@@ -63,7 +63,11 @@ class Germ:
         powers = list(dict.fromkeys(scale.power for (scale, _), _ in terms))
         cuts = [scale.power for (scale, varies), _ in terms if varies]
         last = max(cuts + powers[self.tail.order : self.tail.order + 1], default=None)
-        lowest = max((scale for (scale, _), _ in terms if scale.power == last), key=lambda s: s.logs, default=UNIT)
+        lowest = max(
+            (scale for (scale, _), _ in terms if scale.power == last),
+            key=lambda s: s.logs,
+            default=UNIT,
+        )
         for key, c in terms:
             if last is not None and key[0].power < last:
                 c = c * key[0].times(lowest.raised(fmpq(-1))).range(self.tail.start)
@@ -79,7 +83,11 @@ class Germ:
     def __mul__(self, other: Germ | Real) -> Germ:
         check_budget()
         theirs = self.of(other).terms.items()
-        pairs = (((s.times(t), u or v), a * b) for (s, u), a in self.terms.items() for (t, v), b in theirs)
+        pairs = (
+            ((s.times(t), u or v), a * b)
+            for (s, u), a in self.terms.items()
+            for (t, v), b in theirs
+        )
         return Germ(self.tail, pairs)
 
     __radd__, __rmul__ = __add__, __mul__
@@ -120,7 +128,9 @@ class Germ:
     def by_size(self) -> tuple[Germ, Germ, Germ]:
         """What tends to infinity, what keeps its size, and what tends to zero."""
         terms = [(term, term[0][0].trend) for term in self.terms.items()]
-        large, level, small = (Germ(self.tail, (x for x, t in terms if t == way)) for way in (1, 0, -1))
+        large, level, small = (
+            Germ(self.tail, (x for x, t in terms if t == way)) for way in (1, 0, -1)
+        )
         return large, level, small
 
     def leading(self) -> tuple[Key, Real, Germ]:
@@ -181,14 +191,23 @@ class Germ:
             raise Unknown
         result = Scale()
         for (scale, _), c in large.terms.items():
-            amount, own = (c, factor) if isinstance(c, fmpq) else (fmpq(1), Factor(0, Named(c * factor.value)))
+            amount, own = (
+                (c, factor)
+                if isinstance(c, fmpq)
+                else (fmpq(1), Factor(0, Named(c * factor.value)))
+            )
             is_power = scale == _LOG and own == Factor()
             exponent = frozenset([(((scale.power, scale.logs), own), amount)])
             result = result.times(Scale(amount) if is_power else Scale(exponent=exponent))
-        constant, varies = level.terms.get((UNIT, False), fmpq(0)), bool(set(level.terms) - {(UNIT, False)})
+        constant, varies = (
+            level.terms.get((UNIT, False), fmpq(0)),
+            bool(set(level.terms) - {(UNIT, False)}),
+        )
         if factor.prime and not varies:
             size = numbers.power(fmpq(factor.prime), constant)
         else:
             size = numbers.FUNCTIONS["exp"]((level.range if varies else constant) * factor.value)
         series = [fmpq(1, math.factorial(n)) for n in range(tail.order + 1)]
-        return tail.term(size, result, varies) * (small * factor.value).series(series, lambda _, x: x.exp())
+        return tail.term(size, result, varies) * (small * factor.value).series(
+            series, lambda _, x: x.exp()
+        )

@@ -38,7 +38,10 @@ def _of_angles(op: str, args: tuple[Any, ...]) -> Any:
     others = [x for x in args if not isinstance(x, Angle)]
     turns, rest = angles[0]
     if op == "add":
-        turns, rest = sum(x.turns for x in angles), _combined(add, others + [x.rest for x in angles])
+        turns, rest = (
+            sum(x.turns for x in angles),
+            _combined(add, others + [x.rest for x in angles]),
+        )
         return Angle(turns, rest) if turns else rest
     if op == "mul" and len(angles) == 1 and all(isinstance(x, fmpq) for x in others):
         scale = reduce(mul, others, fmpq(1))

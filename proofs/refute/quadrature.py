@@ -27,7 +27,7 @@ class Quadrature:
     def between(self, low: Any, high: Any) -> arb:
         """The limits are in order, and None is infinity."""
         a, b = (None if end is None else arb(plain(end)) for end in (low, high))
-        middle = arb(0) if a is b is None else b - 1 if a is None else a + 1 if b is None else (a + b) / 2
+        middle = _middle(a, b)
         self._require_defined(a, middle)
         self._require_defined(b, middle)
         if a is not None and b is not None and self._is_regular(a) and self._is_regular(b):
@@ -97,7 +97,9 @@ class Quadrature:
                 tail = Tail(2**doublings, 6, is_whole=False)
                 far = to_infinity(tail.X.of(plain(along(tail.X))))
                 last = arb(tail.start).log()
-                found.append(far + self._arb(lambda u: plain(along(u.exp())) * u.exp(), first, last))
+                found.append(
+                    far + self._arb(lambda u: plain(along(u.exp())) * u.exp(), first, last)
+                )
                 if found[-1].rad() < 64 * self._tolerance * (1 + abs(found[-1].mid())):
                     break
         if not found:
@@ -108,3 +110,10 @@ class Quadrature:
 def _exact(x: arb) -> fmpq:
     mantissa, exponent = x.mid().man_exp()
     return mantissa * fmpq(2) ** int(exponent)
+
+
+def _middle(a: Any, b: Any) -> arb:
+    """A point between two ends, of which None is infinite."""
+    if a is None:
+        return arb(0) if b is None else b - 1
+    return a + 1 if b is None else (a + b) / 2

@@ -80,7 +80,8 @@ class Refuter:
         """The suspects, and then their neighbours."""
         suspects = list(suspects)[-300:]
         yield from suspects
-        for point, v, d in itertools.product(suspects, self._variables, (1, -1, 2, Fraction(1, 7))):
+        moves: list[Scalar] = [1, -1, 2, Fraction(1, 7)]
+        for point, v, d in itertools.product(suspects, self._variables, moves):
             yield {**point, v: scalar(point[v] + d)}
 
     def where_it_fails(self, error: Unproved) -> list[Point]:
@@ -88,7 +89,9 @@ class Refuter:
         region, form = error.region, error.form
         if region is None:
             return []
-        parts = [region] if form is None else [region.where(form, -form), region.given((-form, True))]
+        parts = (
+            [region] if form is None else [region.where(form, -form), region.given((-form, True))]
+        )
         return [point for part in parts for point in points(part, self._variables, 15)]
 
     def thorough(self) -> Iterator[Point]:
@@ -130,7 +133,9 @@ class Refuter:
                             return found
         return None
 
-    def _at(self, key: tuple[Scalar, ...], point: dict[str, Scalar], bits: int) -> Counterexample | None:
+    def _at(
+        self, key: tuple[Scalar, ...], point: dict[str, Scalar], bits: int
+    ) -> Counterexample | None:
         left, right = sides = [self._value(side, point, bits) for side in self._sides]
         self._tried[key] = bits
         if not any(isinstance(value, Undefined) for value in sides):

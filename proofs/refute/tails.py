@@ -62,5 +62,8 @@ def _derivative(series: acb_series, order: int) -> arb:
 def _integral(scale: Scale, start: int) -> arb:
     """Of X**a * log(X)**j, by parts."""
     fall, L = arb(-scale.power - 1), arb(start).log()
-    terms = (math.perm(scale.logs, i) * L ** (scale.logs - i) / fall ** (i + 1) for i in range(scale.logs + 1))
+    terms = (
+        math.perm(scale.logs, i) * L ** (scale.logs - i) / fall ** (i + 1)
+        for i in range(scale.logs + 1)
+    )
     return (-fall * L).exp() * sum(terms, arb(0))

@@ -63,13 +63,20 @@ def closings(goal: Goal) -> Iterator[Plan]:
 
 def _logarithms(goal: Goal) -> Iterator[Plan]:
     """Where only logarithms are left, and some are of sums, compare their arguments."""
-    terms = [(term, [x for x in only(term)[0].atoms if x[0].name == "log"]) for term in goal.expr.parts()]
-    if all(len(logs) == 1 for _, logs in terms) and any(logs[0][0].args[0].term is None for _, logs in terms):
+    terms = [
+        (term, [x for x in only(term)[0].atoms if x[0].name == "log"]) for term in goal.expr.parts()
+    ]
+    if all(len(logs) == 1 for _, logs in terms) and any(
+        logs[0][0].args[0].term is None for _, logs in terms
+    ):
         amounts = [without(term, *logs) for term, logs in terms]
         shares = [collected(x / amounts[0], goal.region).constant for x in amounts]
         if None not in shares:
             unit = amounts[0] / math.lcm(*((x or 1).denominator for x in shares))
-            yield [{"rule": "scale", "by": spelled(goal.region.space, unit)}, {"rule": "exponentiate"}]
+            yield [
+                {"rule": "scale", "by": spelled(goal.region.space, unit)},
+                {"rule": "exponentiate"},
+            ]
 
 
 def duplication(term: Expr, z: Linear, e: int, goal: Goal, over: Range | None = None) -> Step:
@@ -89,13 +96,22 @@ def _reflected(z: Expr, other: Expr, goal: Goal) -> Expr | None:
 
 def _arctangents(goal: Goal) -> Iterator[Plan]:
     """Join two into one, so that fewer are left."""
-    found = [(atom.args[0], without(term, (atom, 1))) for term in goal.expr.parts() for atom, e in only(term)[0].atoms if atom.name == "atan" and e == 1]
+    found = [
+        (atom.args[0], without(term, (atom, 1)))
+        for term in goal.expr.parts()
+        for atom, e in only(term)[0].atoms
+        if atom.name == "atan" and e == 1
+    ]
     for (a, first), (b, second) in itertools.permutations(found, 2):
         share = collected(second / first, goal.region).constant
-        if share is not None and abs(share) >= 1:
+        if share is not None and not -1 < share < 1:
             with contextlib.suppress(Unproved):
                 values = {"a": a, "b": b if share > 0 else -b}
-                yield [Citation("the addition formula for arctangents", *goal[::2], **values).step(first)]
+                yield [
+                    Citation("the addition formula for arctangents", goal.region, goal.free, **values).step(
+                        first
+                    )
+                ]
 
 
 def _gammas(term: Expr, arguments: list[Linear], goal: Goal) -> Iterator[Step]:
@@ -127,7 +143,11 @@ def _atoms(term: Expr, goal: Goal) -> Iterator[Step]:
         elif name == "digamma" and a != 1:
             double = (z * 2).linear
             mirrors = [_reflected(x, z, goal) for x in others if x < z and a is None]
-            if mirror := 1 - z if a is not None and a > _HALF else next(filter(None, mirrors), None):
+            if (
+                mirror := 1 - z
+                if a is not None and a > _HALF
+                else next(filter(None, mirrors), None)
+            ):
                 yield Citation("the reflection formula for digamma", *where, a=mirror).step(rest)
             elif a == _HALF / 3:
                 yield Citation("the duplication formula for digamma", *where, a=z).step(rest)

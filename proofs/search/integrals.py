@@ -6,13 +6,13 @@ import contextlib
 from collections.abc import Iterator
 from functools import reduce
 
+from proofs.budget import check_budget
 from proofs.checker.algebra import Unproved
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Atom, Expr, Monomial, Range, exp, of, root
 from proofs.checker.functions import derivative
 from proofs.checker.lowering import Goal
 from proofs.checker.signs import sign
-from proofs.budget import check_budget
 from proofs.search.citing import Citation, Plan
 from proofs.search.primitives import primitive, rational_primitive, wider_primitive
 from proofs.search.shapes import only, polynomial, shape, value, varying, without
@@ -72,8 +72,17 @@ class Integral:
                 break
             term = max(open_terms, key=self._weight)
             found = self._of_term(term)
-            left = rest if found is None else collected(rest - derivative(found, self._x), self._inside)
-            if found is None or left.terms.get(only(term)[0]) and self._weight(term)[0] == 0 and len(left.terms) >= len(rest.terms):
+            left = (
+                rest
+                if found is None
+                else collected(rest - derivative(found, self._x), self._inside)
+            )
+            if (
+                found is None
+                or left.terms.get(only(term)[0])
+                and self._weight(term)[0] == 0
+                and len(left.terms) >= len(rest.terms)
+            ):
                 stuck.add(term)
             else:
                 G, rest = G + found, left
@@ -99,7 +108,7 @@ class Integral:
         return result
 
     def _tamed(self, G: Expr, slow: list[tuple[Atom, int]]) -> Expr:
-        """Change the constant so that a logarithm's factor vanishes where the logarithm is infinite."""
+        """Change the constant, so that a logarithm's factor vanishes where it is infinite."""
         ends = [{self._x: end} for end in self._r[1:] if end]
         for atom, _ in slow if G.term else ():
             for end in (end for end in ends if atom.name == "log" and not atom.args[0].put(end)):
@@ -141,11 +150,17 @@ class Integral:
             with contextlib.suppress(Unproved):
                 yield self._through(term, name, u, s=s)
             top = term * root(exp(u) + 1, 1)
-            single, double = (collected(root(exp(u * n) - 1, -1) * top, self._inside) for n in (1, 2))
+            single, double = (
+                collected(root(exp(u * n) - 1, -1) * top, self._inside) for n in (1, 2)
+            )
             if single.term and double.term:
-                yield self._through(single, name, u, s=s) + self._through(double * -2, name, u * 2, s=s)
+                yield self._through(single, name, u, s=s) + self._through(
+                    double * -2, name, u * 2, s=s
+                )
 
-    def _beta(self, term: Expr, a: Expr, powers: dict[Expr, Expr], logs: list[Expr]) -> Iterator[Plan]:
+    def _beta(
+        self, term: Expr, a: Expr, powers: dict[Expr, Expr], logs: list[Expr]
+    ) -> Iterator[Plan]:
         """For x**(a-1) * (c + d*x**n)**power."""
         x, region, space = self._variable, self._inside, self._space
         powers = powers or {f: Expr(space) for f in logs if f != x} or {1 - x: Expr(space)}

@@ -90,13 +90,18 @@ def wider_primitive(term: Expr, x: int, region: Region) -> Expr | None:
         return found_rational
     if (step := motion(space, m, x, constants)) is None:
         return _by_chain_rule(term, x, region)
-    useful = [(G, collected(slope / of(space, m), region)) for G, slope in _kernels(term, x, region)]
-    useful = [(G, h) for G, h in useful if h.term]
-    useful = [(G / of(space, only(h)[0]), only(h)[1]) for G, h in useful if _is_rational(h, x)]
+    slopes = [
+        (G, collected(slope / of(space, m), region)) for G, slope in _kernels(term, x, region)
+    ]
+    useful = [
+        (G / of(space, only(h)[0]), only(h)[1]) for G, h in slopes if h.term and _is_rational(h, x)
+    ]
     found = reduction(space, step, c, [h for _, h in useful], x) if useful else None
     if found is None:
         return None
-    parts = [G * constants.restored(amount) for (G, _), amount in zip(useful, found[1], strict=True)]
+    parts = [
+        G * constants.restored(amount) for (G, _), amount in zip(useful, found[1], strict=True)
+    ]
     return total(space, [constants.restored(found[0]) * of(space, m), *parts])
 
 
@@ -159,7 +164,11 @@ def _by_chain_rule(term: Expr, x: int, region: Region) -> Expr | None:
     guesses = [exp(part) for part in exponent.parts()]
     for base, times in powers.items():
         guesses.append(root(base, times + 1) if times + 1 else apply("log", base))
-    guesses += [apply("cos" if a.name == "sin" else "sin", *a.args) for a, _ in m.atoms if a.name in _OSCILLATING[:2]]
+    guesses += [
+        apply("cos" if a.name == "sin" else "sin", *a.args)
+        for a, _ in m.atoms
+        if a.name in _OSCILLATING[:2]
+    ]
     for guess in guesses:
         slope = collected(derivative(guess, x), region)
         for a in [slope] if slope.term else ():

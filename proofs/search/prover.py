@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from proofs.checker.collecting import collected
+from proofs.budget import OutOfTime, check_budget, share_of_budget
 from proofs.checker.algebra import Linear, TooLarge, Unproved
 from proofs.checker.claim import Case, Claim
 from proofs.checker.collecting import collected
@@ -18,14 +18,13 @@ from proofs.checker.rules import Rules
 from proofs.points import Point, points
 from proofs.printing import text
 from proofs.search import recurrences, tidying
-from proofs.budget import OutOfTime, check_budget, share_of_budget
 from proofs.search.citing import Plan, Step, closings
 from proofs.search.integrals import integrals
 from proofs.search.series import differences, series
 from proofs.search.telescoping import slope
-from proofs.trees import of_expr, spelled
-from proofs.syntax import Node
 from proofs.search.values import Guesser, evaluations
+from proofs.syntax import Node
+from proofs.trees import of_expr, spelled
 
 _MAX_DEPTH = 120
 _MAX_INDUCTIONS = 9

@@ -29,7 +29,9 @@ Recurrence = list[Expr]
 def _slowness(m: Monomial, k: int | None = None) -> int:
     """How many harmonic numbers and the like it has; with k, how many that depend on k."""
     calls = [e for (name, form), e in m.calls if (form[k] if k is not None else name == "harmonic")]
-    return sum(calls) + sum(e for x, e in m.atoms if x.name in SLOW and k is not None and depends(x, k))
+    return sum(calls) + sum(
+        e for x, e in m.atoms if x.name in SLOW and k is not None and depends(x, k)
+    )
 
 
 def gosper(r: Range, body: Expr, region: Region) -> tuple[Expr, bool]:

@@ -160,11 +160,20 @@ class Series:
                 if a.linear and space.is_integer(a.linear) and a:
                     yield [self._shift(-a.linear)]
                 elif not a:
-                    cited = self._cited("the partial fractions of coth", a=root(curve[0] / curve[2]))
-                    yield self._joined(cited.step(constant * _even_residue(c, factor, k) / curve[2]))
+                    cited = self._cited(
+                        "the partial fractions of coth", a=root(curve[0] / curve[2])
+                    )
+                    yield self._joined(
+                        cited.step(constant * _even_residue(c, factor, k) / curve[2])
+                    )
             elif degree(factor, k) != 1:
                 continue
-            elif z.constant != 1 and order == 1 and a.constant is not None and 2 * a.constant % 1 == 0:
+            elif (
+                z.constant != 1
+                and order == 1
+                and a.constant is not None
+                and 2 * a.constant % 1 == 0
+            ):
                 yield from self._simple_pole(z, a, c, factor)
             elif start != space.zero:
                 yield [self._shift(start)]
@@ -173,7 +182,9 @@ class Series:
             elif z.constant == 1 and (order > 1 or a.constant != 1):
                 residue = (of(space, c) * (a + self._index) ** order).composed(k, -a) * constant
                 if order > 1:
-                    yield [self._cited("the series for zeta", s=of(space, order), a=a).step(residue)]
+                    yield [
+                        self._cited("the series for zeta", s=of(space, order), a=a).step(residue)
+                    ]
                 else:
                     yield [self._cited("the series for digamma", a=a).step(-residue)]
 
@@ -184,7 +195,12 @@ class Series:
         for other, order in poles(c, k):
             line = coefficients(other, k)
             b = of(space, Quotient(line[0], line[-1]))
-            if len(line) == 2 and order == 1 and (b - a).constant is not None and (b - a).constant % 1 == 0:
+            if (
+                len(line) == 2
+                and order == 1
+                and (b - a).constant is not None
+                and (b - a).constant % 1 == 0
+            ):
                 kept += (of(space, c) * (b + self._index)).composed(k, -b) / (b + self._index)
         series = Series(self._goal, self._r, kept * of(space, only(self._term)[0]))
         if a.constant is not None and a.constant % 1 == 0:
@@ -262,6 +278,6 @@ def differences(goal: Goal) -> Iterator[Plan]:
                     continue
                 with contextlib.suppress(Unproved):
                     values = {"n": of(space, r.high), "m": times}
-                    cited = Citation("Euler's formula for Stirling numbers", *goal[::2], **values)
+                    cited = Citation("Euler's formula for Stirling numbers", goal.region, goal.free, **values)
                     scale = collected(term / cited.body, r.inside(goal.region))
                     yield from [[cited.step(scale)]] * (k not in scale.variables)

@@ -8,9 +8,9 @@ from functools import reduce
 from proofs.checker.algebra import Quotient, Unproved
 from proofs.checker.collecting import collected
 from proofs.checker.expression import ONE, Expr, Monomial, Term, of, root
+from proofs.checker.region import Region
 from proofs.checker.signs import sign
 from proofs.search.shapes import polynomial, shape
-from proofs.checker.region import Region
 
 
 class StandIns:
@@ -47,7 +47,11 @@ class StandIns:
             value = reduce(lambda so_far, c: so_far * gen + c, reversed(curve))  # type: ignore[operator]
             assert value is not None
             result *= value ** int(times.constant)
-            term *= base**-times if base.quotient else root(base, -times) * sign(base, self._region) ** abs(int(times.constant))
+            term *= (
+                base**-times
+                if base.quotient
+                else root(base, -times) * sign(base, self._region) ** abs(int(times.constant))
+            )
         constant = collected(term, self._region)
         scale = None if x in constant.variables else self.quotient(constant)
         return scale and scale * result
@@ -78,5 +82,6 @@ class StandIns:
 
 
 def _own_factors(m: Monomial, other: Monomial) -> Monomial:
-    atoms, calls = ([x for x in mine if x not in theirs] for mine, theirs in ((m.atoms, other.atoms), (m.calls, other.calls)))
+    atoms = [x for x in m.atoms if x not in other.atoms]
+    calls = [x for x in m.calls if x not in other.calls]
     return m._replace(atoms=tuple(atoms), calls=tuple(calls), guards=())

@@ -23,7 +23,11 @@ _QUARTER_TURNS = range(-16, 17)
 
 def power_of(term: Expr, x: int, region: Region) -> Expr:
     """The d for which the term is a constant times x**d."""
-    d = collected(derivative(term, x) * term.space.variable(x) / term, region) if term.term else term
+    d = (
+        collected(derivative(term, x) * term.space.variable(x) / term, region)
+        if term.term
+        else term
+    )
     if not d or x in d.variables:
         raise Unproved("that is not a power of the variable")
     return d
@@ -36,7 +40,9 @@ class Substitutions:
         self._body, self._u = goal.expr.ranges[r], of(self._space, self._space.variable(self._x))
         self._zero, self._one = self._space.zero, self._space.zero + 1
 
-    def _change(self, term: Expr, by: Expr, low: Linear | None, high: Linear | None) -> Iterator[Plan]:
+    def _change(
+        self, term: Expr, by: Expr, low: Linear | None, high: Linear | None
+    ) -> Iterator[Plan]:
         """In that term, or failing that in the whole integral."""
         space, new = self._space, Range(self._x, low, high)
         by = collected(by, new.between(self._region))
@@ -48,16 +54,24 @@ class Substitutions:
 
     def _divide(self, point: Linear | None) -> Iterator[Plan]:
         (_, low, high), space = self._r, self._space
-        if point and all(self._region.implies(f, True) for f in (low and point - low, high and high - point) if f):
+        if point and all(
+            self._region.implies(f, True) for f in (low and point - low, high and high - point) if f
+        ):
             yield [{"rule": "divide", "over": named(space, self._r), "at": spelled(space, point)}]
 
     def _centres(self, term: Expr) -> Iterator[Expr]:
         """The roots of linear bases, and the vertices of parabolas, that matter most first."""
         powers, exponent, atoms = shape(term, self._x)
-        bases = [b for b, e in powers.items() if e.constant is None or e.constant < 0 or e.constant % 1]
+        bases = [
+            b for b, e in powers.items() if e.constant is None or e.constant < 0 or e.constant % 1
+        ]
         bases.sort(key=lambda base: powers[base].constant is not None)
         nested = [a.args[0] for a in all_atoms(term) if a.name == "log" and depends(a, self._x)]
-        for expr in (*[exponent] * (len(polynomial(exponent, self._x) or ()) != 2), *bases, *nested):
+        for expr in (
+            *[exponent] * (len(polynomial(exponent, self._x) or ()) != 2),
+            *bases,
+            *nested,
+        ):
             curve = polynomial(expr, self._x) or []
             if len(curve) > 1:
                 yield collected(-curve[-2] / curve[-1] / (len(curve) - 1), self._region)
@@ -93,7 +107,7 @@ class Substitutions:
             yield from self._trigonometric(term, angles)
         for rate in self._rates(term)[:1]:
             for way in (rate, -rate):
-                yield from self._inverting(term, lambda t, w=way: exp(t * w), lambda t, w=way: apply("log", t) / w, sign(way, self._region), 0)
+                yield from self._exponential(term, way)
         logs = [a.args[0] for a in all_atoms(term) if a.name == "log" and depends(a, x)]
         powers, exponent, atoms = shape(term, x)
         if atoms and not exponent and self._r[1:] == (self._zero, None):
@@ -102,20 +116,39 @@ class Substitutions:
             yield from self._change(term, u**-1, self._zero, self._one)
         for base in (b for b in logs if len(polynomial(b, x) or ()) == 2):
             offset, slope = polynomial(base * sign(base, self._inside), x) or (u, u)
-            amounts = [amount for inner in (term, *inner_expressions(term)) for part in inner.parts() if (amount := shape(part, x).powers.get(base))]
+            amounts = [
+                amount
+                for inner in (term, *inner_expressions(term))
+                for part in inner.parts()
+                if (amount := shape(part, x).powers.get(base))
+            ]
             degree = math.lcm(*((amount.constant or 0).denominator for amount in amounts))
             if degree > 1 and self._r.low:
                 yield from self._rooted(term, offset, slope, degree)
-            in_logs = [part for inner in (exponent, *powers, term) for part in inner.parts() for a, _ in shape(part, x).atoms if a.name == "log" and a.args == (base,)]
+            in_logs = [
+                part
+                for inner in (exponent, *powers, term)
+                for part in inner.parts()
+                for a, _ in shape(part, x).atoms
+                if a.name == "log" and a.args == (base,)
+            ]
             if in_logs:
                 yield from self._logarithmic(term, offset, slope)
         if self._r[1:] == (self._zero, self._one) and any(a.args == (1 - u,) for a, _ in atoms):
             yield from self._change(term, 1 - u, self._zero, self._one)
 
-    def _ends(self) -> list[Expr | None]:
-        return [end and of(self._space, end) for end in self._r[1:]]
+    def _exponential(self, term: Expr, rate: Expr) -> Iterator[Plan]:
+        way = sign(rate, self._region)
+        return self._inverting(
+            term, lambda t: exp(t * rate), lambda t: apply("log", t) / rate, way, 0
+        )
 
-    def _onto(self, term: Expr, inverse: Callable[[Expr], Expr], ends: list[Expr | None]) -> Iterator[Plan]:
+    def _ends(self) -> list[Expr | None]:
+        return [of(self._space, end) if end else None for end in self._r[1:]]
+
+    def _onto(
+        self, term: Expr, inverse: Callable[[Expr], Expr], ends: list[Expr | None]
+    ) -> Iterator[Plan]:
         """x = inverse(t) for t between the ends, scaled where they are not linear."""
         first, last = (None if end is None else collected(end, self._region) for end in ends)
         if first is None or last is not None and sign(last - first, self._region) < 0:
@@ -123,27 +156,51 @@ class Substitutions:
         if first is None:
             yield from self._change(term, inverse(self._u), None, None)
         elif first.linear and (last is None or last.linear):
-            yield from self._change(term, inverse(self._u), first.linear, None if last is None else last.linear)
+            yield from self._change(
+                term, inverse(self._u), first.linear, None if last is None else last.linear
+            )
         elif last is None:
             yield from self._change(term, inverse(self._u + first), self._zero, None)
         else:
-            yield from self._change(term, inverse(self._u * (last - first) + first), self._zero, self._one)
+            yield from self._change(
+                term, inverse(self._u * (last - first) + first), self._zero, self._one
+            )
 
-    def _inverting(self, term: Expr, forward: Callable[[Expr], Expr], inverse: Callable[[Expr], Expr], way: int, floor: int) -> Iterator[Plan]:
+    def _inverting(
+        self,
+        term: Expr,
+        forward: Callable[[Expr], Expr],
+        inverse: Callable[[Expr], Expr],
+        way: int,
+        floor: int,
+    ) -> Iterator[Plan]:
         """For an exponential, which rises or falls as `way` says."""
         zero, (low, high) = Expr(self._space), self._ends()
         if way > 0 and low is not None and high is None or not way:
             return
         far = (zero, None)[::way]
-        yield from self._onto(term, inverse, [limit if end is None else forward(end) for end, limit in zip((low, high), far, strict=True)])
+        yield from self._onto(
+            term,
+            inverse,
+            [
+                limit if end is None else forward(end)
+                for end, limit in zip((low, high), far, strict=True)
+            ],
+        )
 
     def _rooted(self, term: Expr, offset: Expr, slope: Expr, degree: int) -> Iterator[Plan]:
-        heights = [None if end is None else collected(offset + slope * end, self._region) for end in self._ends()]
+        heights = [
+            None if end is None else collected(offset + slope * end, self._region)
+            for end in self._ends()
+        ]
         ends = [root(h, Fraction(1, degree)) if h else h for h in heights]
         yield from self._onto(term, lambda t: (t**degree - offset) / slope, ends)
 
     def _logarithmic(self, term: Expr, offset: Expr, slope: Expr) -> Iterator[Plan]:
-        heights = [None if end is None else collected(offset + slope * end, self._region) for end in self._ends()]
+        heights = [
+            None if end is None else collected(offset + slope * end, self._region)
+            for end in self._ends()
+        ]
         way = -1 if None not in heights and not all(heights) else 1
         ends = [apply("log", h) * way if h else None for h in heights]
         yield from self._onto(term, lambda t: (exp(t * way) - offset) / slope, ends)
@@ -152,7 +209,9 @@ class Substitutions:
         """Each w for which exp(w*x) is inside a function, a power or a divisor."""
         exponents = (m.exponent for x in inner_expressions(term) for m in x.terms if m.exponent)
         lines = [polynomial(varying(exponent, self._x), self._x) or [] for exponent in exponents]
-        return sorted((line[1] for line in lines if len(line) == 2), key=lambda w: (abs(w.constant or 0), w))
+        return sorted(
+            (line[1] for line in lines if len(line) == 2), key=lambda w: (abs(w.constant or 0), w)
+        )
 
     def _waves(self, term: Expr) -> list[list[Expr]]:
         angles = [a.args[0] for a in all_atoms(term) if a.name in WAVES and depends(a, self._x)]
@@ -172,9 +231,18 @@ class Substitutions:
         for turn in _QUARTER_TURNS:
             yield from self._divide(quarter * turn)
             start = quarter * turn
-            if turn and self._region.implies(low - start) and self._region.implies(start + quarter - high):
+            if (
+                turn
+                and self._region.implies(low - start)
+                and self._region.implies(start + quarter - high)
+            ):
                 if turn % 2:
-                    yield from self._change(self._body, -u + start + quarter, start + quarter - high, start + quarter - low)
+                    yield from self._change(
+                        self._body,
+                        -u + start + quarter,
+                        start + quarter - high,
+                        start + quarter - low,
+                    )
                 else:
                     yield from self._change(self._body, u + start, low - start, high - start)
                 return

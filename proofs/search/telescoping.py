@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 from flint import fmpq_mat
 
+from proofs.budget import check_budget
 from proofs.checker.algebra import Linear, Poly, Quotient, Space, coefficients, degree
 from proofs.checker.expression import Expr, Monomial, Term, exp, of
 from proofs.checker.functions import derivative
 from proofs.checker.region import Region
-from proofs.budget import check_budget
 from proofs.search.standins import StandIns
 
 Move = Mapping[int, int]
@@ -79,7 +79,10 @@ def ratio(space: Space, m: Monomial, move: Move, constants: StandIns) -> Quotien
         result *= known
     if m.exponent:
         change = m.exponent.put(shifts(space, move)) - m.exponent
-        if not change.variables.isdisjoint(move) or (rate := constants.quotient(exp(change))) is None:
+        if (
+            not change.variables.isdisjoint(move)
+            or (rate := constants.quotient(exp(change))) is None
+        ):
             return None
         result *= rate
     return result

@@ -11,10 +11,10 @@ from proofs.checker.algebra import Linear, Unproved
 from proofs.checker.collecting import MAX_WRITTEN_OUT
 from proofs.checker.expression import Expr, Range, of, root
 from proofs.checker.logarithms import logs_in
-from proofs.search.shapes import varying
 from proofs.checker.lowering import Goal
 from proofs.checker.region import Region
 from proofs.search.citing import Step
+from proofs.search.shapes import varying
 from proofs.trees import named, spelled
 
 Steps = Iterator[Step]
@@ -164,7 +164,9 @@ def divisors(goal: Goal) -> Steps:
 
 def _kinds(body: Expr, k: int) -> set[Any]:
     """What the terms look like once constant factors and constant offsets are ignored."""
-    kinds: set[Any] = {(r.variable, frozenset(_kinds(x, r.variable))) for r, x in body.ranges.items()}
+    kinds: set[Any] = {
+        (r.variable, frozenset(_kinds(x, r.variable))) for r, x in body.ranges.items()
+    }
     for m in body.terms:
         net: dict[Any, int] = {}
         for form, e in m.factorials:

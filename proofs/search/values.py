@@ -14,16 +14,16 @@ from proofs.checker.claim import Claim
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr, Range, exp, factorial, of, root, total
 from proofs.checker.functions import harmonic
-from proofs.checker.signs import sign
 from proofs.checker.limits import limit
 from proofs.checker.lowering import Goal, Scope
+from proofs.checker.signs import sign
 from proofs.search.recurrences import faces, gosper
 from proofs.search.shapes import only, polynomial, shape
 from proofs.search.standins import StandIns
 from proofs.search.telescoping import absorbed, telescoper
 from proofs.search.tidying import Steps, moving
-from proofs.trees import added, multiplied, named, of_expr, raised, spelled
 from proofs.syntax import BINDERS, OO, Node, constant, number, symbol
+from proofs.trees import added, multiplied, named, of_expr, raised, spelled
 
 Simplify = Callable[[Goal], Expr]
 """Take whatever steps only rewrite the goal's expression."""
@@ -61,7 +61,9 @@ class Guesser:
         rest = self._simplify(goal)
         parts = [Expr(rest.space, rest.terms.items())]
         for r, body in rest.ranges.items():
-            parts += itertools.islice(closed_forms(goal._replace(expr=body.over(r)), self._simplify), 1)
+            parts += itertools.islice(
+                closed_forms(goal._replace(expr=body.over(r)), self._simplify), 1
+            )
         if len(parts) <= len(rest.ranges):
             return None
         return _in_own_names(collected(total(rest.space, parts), scope.region), scope)
@@ -72,7 +74,9 @@ def _buried(node: Node, is_inside: bool, everything: bool) -> Iterator[Node]:
     if node.op == "Product" or is_inside and node.op in ("Sum", "Integral"):
         yield node
     holders = [x for x in node.children if any(y.op in BINDERS for y in x.walk())]
-    is_linear = node.op in ("add", "neg") or node.op == "mul" and (len(holders) < 2 or not everything)
+    is_linear = (
+        node.op in ("add", "neg") or node.op == "mul" and (len(holders) < 2 or not everything)
+    )
     is_plain = is_linear or node.op == "Sum" and node.args[3] != OO and not everything
     for child in holders:
         is_finite_sum = child.op == "Sum" and child.args[3] != OO
@@ -82,7 +86,7 @@ def _buried(node: Node, is_inside: bool, everything: bool) -> Iterator[Node]:
 
 def _in_own_names(expr: Expr, scope: Scope) -> Node:
     """As a tree in the claim's names for the variables in view."""
-    space, names = scope.space, {}
+    space, names = scope.space, dict[str, Node]()
     for name, meaning in scope.symbols.items():
         form = of(space, meaning).linear
         if form and len(form.variables) == 1 and name != "_pi":
@@ -117,10 +121,18 @@ def _partial_product(node: Node, scope: Scope) -> Node | None:
         run = Node("rf" if way > 0 else "ff", (first, count))
         steps = times.constant
         is_whole = steps is not None and steps % 1 == 0
-        factors.append(raised(run, int(steps or 0)) if is_whole else Node("pow", (run, _in_own_names(times, inner))))
-        term *= monic ** -times if is_whole else root(monic, -times)
+        factors.append(
+            raised(run, int(steps or 0))
+            if is_whole
+            else Node("pow", (run, _in_own_names(times, inner)))
+        )
+        term *= monic**-times if is_whole else root(monic, -times)
     m, _ = only(collected(term, inner.region))
-    geometric = [(of(space, Quotient(space.bases[key])), of(space, form)) for key, form in m.powers if form[k]]
+    geometric: list[tuple[Expr | None, Expr]] = [
+        (of(space, Quotient(space.bases[key])), of(space, form))
+        for key, form in m.powers
+        if form[k]
+    ]
     for base, times in [*geometric, (None, exponent)]:
         rising = times if base is None else index * (times - times.put({k: space.variable(k) - 1}))
         G, is_whole = gosper(r, rising, inner.region)
@@ -128,7 +140,11 @@ def _partial_product(node: Node, scope: Scope) -> Node | None:
             return None
         summed = G.put({k: space.variable(k) + 1}) - G.put({k: r.start})
         total_tree = _in_own_names(summed, inner)
-        factors.append(Node("exp", (total_tree,)) if base is None else Node("pow", (_in_own_names(base, inner), total_tree)))
+        factors.append(
+            Node("exp", (total_tree,))
+            if base is None
+            else Node("pow", (_in_own_names(base, inner), total_tree))
+        )
         term *= exp(-rising) if base is None else base**-rising
     rest = collected(term, inner.region)
     if k in rest.variables:

@@ -10,13 +10,13 @@ from proofs.checker.expression import Range
 from proofs.checker.limits import limit
 from proofs.checker.lowering import Scope
 from proofs.checker.region import Region
+from proofs.search.standins import StandIns
+from proofs.search.telescoping import antidifference, motion
+from proofs.syntax import Node
 from proofs.teach.reading import read
 from proofs.teach.terms import Factor, OutOfReach, Term
 from proofs.teach.tidying import absorbed, collected, plain
-from proofs.search.standins import StandIns
-from proofs.search.telescoping import antidifference, motion
 from proofs.trees import limits_of, multiplied, of_expr
-from proofs.syntax import Node
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from proofs.budget import OutOfTime, budget
 from proofs.checker.algebra import Unproved, degree
 from proofs.checker.claim import Claim
 from proofs.checker.expression import Range
 from proofs.checker.lowering import Scope
-from proofs.explain.document import Line, render
+from proofs.checking import check_timeout
 from proofs.errors import ClaimError
+from proofs.explain.document import Line, render
 from proofs.explain.proof import statement
+from proofs.printing import text
+from proofs.proving import TIMEOUT
+from proofs.read.reading import Reader, Reading
+from proofs.syntax import MINUS_OO, OO, Node, number
 from proofs.teach import moves
 from proofs.teach.calculus import Open
 from proofs.teach.moves import Move
@@ -23,13 +29,7 @@ from proofs.teach.repetition import repeated, symbolic_choices
 from proofs.teach.terms import OutOfReach, Term, constant_term
 from proofs.teach.tidying import collected
 from proofs.teach.working import NeedsCondition, Step, Working, shared_region
-from proofs.printing import text
-from proofs.budget import OutOfTime, budget
 from proofs.trees import added, multiplied
-from proofs.read.reading import Reader, Reading
-from proofs.syntax import BINDERS, MINUS_OO, OO, Node, number
-from proofs.checking import check_timeout
-from proofs.proving import TIMEOUT
 
 FORMS = ("backward", "forward")
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from proofs.explain.document import Formula, Line, render
-from proofs.errors import ClaimError
 from proofs.checking import check_timeout
 from proofs.deciding import decide
+from proofs.errors import ClaimError
+from proofs.explain.document import Formula, Line, render
 from proofs.proving import TIMEOUT
 from proofs.read.reading import Reader, listed
 from proofs.verdict import Verdict
@@ -65,7 +65,9 @@ def mark(
     """
     check_timeout(timeout)
     items = lines.splitlines() if isinstance(lines, str) else listed(lines)
-    written = [x.strip().lstrip("=").strip() if isinstance(x, str) else x for x in items if str(x).strip()]
+    written = [
+        x.strip().lstrip("=").strip() if isinstance(x, str) else x for x in items if str(x).strip()
+    ]
     if not 2 <= len(written) <= MAX_LINES:
         raise ClaimError(f"give from 2 to {MAX_LINES} lines: the sum, and then each step.")
     reader, trees = Reader(real, None, functions), []

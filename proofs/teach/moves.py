@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from proofs.checker.algebra import Linear, Quotient, degree
+from proofs.printing import text
+from proofs.syntax import Node, number, symbol
 from proofs.teach.calculus import Open, antidifferences, at, difference, in_falling_factorials
 from proofs.teach.terms import Factor, OutOfReach, Term
 from proofs.teach.tidying import absorbed, hazards, plain
-from proofs.printing import text
 from proofs.trees import added, of_linear
-from proofs.syntax import Node, number, symbol
 
 Words = list[Any]
 Stairs = tuple[Node, Node, Open, bool]
@@ -53,7 +53,7 @@ def _boundary(product: list[Term], total: Open) -> list[Term]:
 
 
 def _ends(total: Open) -> Words:
-    space, (k, low, high) = total.region.space, total.over
+    space, k, low, high = total.region.space, total.k, total.over.start, total.over.high
     end = Node("oo") if high is None else of_linear(space, high + (not total.is_integral))
     return ["from ", [symbol(space.names[k]), "=", of_linear(space, low)], " to ", end]
 
@@ -72,7 +72,8 @@ def telescope(total: Open) -> Move:
 
 def by_parts(total: Open, f: Term, g: Term, why: str, forward: bool) -> Move:
     """Akamine 2002, (A14) if forward and else (A13)."""
-    (k, low, high), region, integral = total.over, total.region, total.is_integral
+    k, low, high = total.k, total.over.start, total.over.high
+    region, integral = total.region, total.is_integral
 
     def undefined_at(end: Linear) -> bool:
         return not integral and hazards(g.put({k: end}), region) > hazards(g, total.inside)
@@ -189,7 +190,7 @@ def binomial_theorem(total: Open) -> Move:
     (n, index), z = choose[0].args, (powers.shifted(k, 1) * powers**-1).as_rational()
     if z is None or z.involves(k) or degree(polynomial.bottom, k):
         raise OutOfReach("")
-    first, (_, low, high) = -index.without(k), total.over
+    first, low, high = -index.without(k), total.over.start, total.over.high
     gaps = low - first, space.zero if high is None else first + n - high
     if not all(region.implies(-gap) or (gap.is_constant and gap[-1] < 9) for gap in gaps):
         raise OutOfReach("")

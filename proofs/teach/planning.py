@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from proofs.budget import check_budget
 from proofs.checker.algebra import Unproved, degree
 from proofs.teach import moves
 from proofs.teach.calculus import Open
@@ -13,7 +14,6 @@ from proofs.teach.moves import Move
 from proofs.teach.repetition import counter, repeated, symbolic_choices
 from proofs.teach.terms import Factor, OutOfReach, Term
 from proofs.teach.tidying import absorbed, plain
-from proofs.budget import check_budget
 
 Plan = list[tuple[Open, Move]]
 
@@ -47,7 +47,7 @@ def prepared(term: Term, total: Open) -> Term:
 
 
 def _options(total: Open, forward: bool) -> Iterator[Callable[[], Move]]:
-    _, low, high = total.over
+    low, high = total.over.start, total.over.high
     empty = high is not None and not total.is_integral and total.region.implies(low - high - 1)
     if empty:
         yield partial(Move, ["The upper limit is below the lower, so the sum is empty."])

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from proofs.checker.algebra import Linear, Quotient, degree
 from proofs.checker.expression import Range
+from proofs.printing import text
+from proofs.syntax import Node, number, symbol
 from proofs.teach.calculus import Open
-from proofs.teach.moves import Move, by_parts, tree_of
+from proofs.teach.moves import Move, by_parts, telescope, tree_of
 from proofs.teach.terms import Factor, OutOfReach, Term
 from proofs.teach.tidying import collected, plain, simplest
-from proofs.printing import text
 from proofs.trees import added, multiplied, of_linear
-from proofs.syntax import Node, number, symbol
 
 
 def counter(total: Open) -> int:
@@ -95,7 +95,9 @@ def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
     boundary, ratio = collected(move.closed, within), move.left[0].scale
     count = symbol(space.names[j])
     now, later = Node("T", (count,)), Node("T", (added([count, number(1)]),))
-    following = replace(T, body=T.body.shifted(j, 1), over=T.over._replace(low=T.over.start - slide))
+    following = replace(
+        T, body=T.body.shifted(j, 1), over=T.over._replace(low=T.over.start - slide)
+    )
 
     def right(sum_: Node) -> Node:
         return added([tree_of(boundary), multiplied([ratio.tree(), sum_])])
@@ -127,4 +129,13 @@ def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
         + ", from the last" * falling
         + ".",
     ]
-    return Move(words, [], left, first.stairs, lemma, shown)
+    closed = []
+    if slide:  # the last g is 1, which does not vanish before the sum as the others did
+        end = {j: d}
+        start = T.over._replace(low=T.over.start.put(end))
+        exact = telescope(Open(one, plain(T.body.put(end), total.region), start, total.region))
+        missing = exact.closed + [-plain(term.put(end), total.region) for term in boundary]
+        closed = [total.scale * weight.put(end) * x for x in collected(missing, total.region)]
+        closed = [simplest(plain(term, total.region), total.region) for term in closed]
+        words += [" The last step also has a term from the lower limit."] * bool(closed)
+    return Move(words, closed, left, first.stairs, lemma, shown)

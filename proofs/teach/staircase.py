@@ -11,13 +11,13 @@ from gmpy2 import mpq
 
 from proofs.checker.claim import Claim
 from proofs.errors import ClaimError
-from proofs.teach.moves import Stairs
 from proofs.printing import text
 from proofs.refute.evaluation import evaluate
 from proofs.refute.numbers import Undefined, Unknown
 from proofs.refute.refuter import Refuter
-from proofs.trees import of_linear
 from proofs.syntax import Node
+from proofs.teach.moves import Stairs
+from proofs.trees import of_linear
 
 _STAIRS = 4
 _MOST_STAIRS = 40
@@ -27,12 +27,12 @@ _BLUE, _ORANGE = "#56B4E9", "#E69F00"  # Okabe and Ito's, safe under colour blin
 def _corners(stairs: Stairs, values: Mapping[str, Any]) -> list[tuple[int, float, float]]:
     """Each k, with F and g as the boundary term takes them there."""
     F, g, total, forward = stairs
-    space, (k, low, high) = total.region.space, total.over
+    space, k, high = total.region.space, total.k, total.over.high
 
     def value(tree: Node, index: int = 0) -> Any:
         return evaluate(tree, {**values, space.names[k]: mpq(index)})
 
-    first = int(value(of_linear(space, low)))
+    first = int(value(of_linear(space, total.over.start)))
     last = first + _STAIRS if high is None else int(value(of_linear(space, high)))
     places = range(first, min(last, first + _MOST_STAIRS) + 2)
     return [(t, float(value(F, t)), float(value(g, t + forward - 1))) for t in places]

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from proofs.checker.algebra import Linear, Quotient, Space, Unproved, degree
-from proofs.checker.expression import Expr, Monomial, call, factorial, of, power
 from proofs.checker.aligning import aligned
-from proofs.trees import multiplied, of_linear, of_poly, of_quotient, raised
+from proofs.checker.expression import Expr, Monomial, call, factorial, of, power
 from proofs.syntax import Node
+from proofs.trees import multiplied, of_linear, of_poly, of_quotient, raised
 
 _MOST_EXPANDED = 64
 
@@ -63,9 +63,7 @@ class Factor(NamedTuple):
             return of(space, value**self.times)
         top, bottom = self.args[0], self.args[-1]
         if self.op == "harmonic":
-            return math.prod(
-                [call(space, self.op, top)] * self.times, start=of(space, space.one)
-            )
+            return math.prod([call(space, self.op, top)] * self.times, start=of(space, space.one))
         below = {"factorial": [], "ff": [top - bottom], "binomial": [bottom, top - bottom]}[self.op]
         parts = (factorial(space, form, -self.times) for form in below)
         return math.prod(parts, start=factorial(space, top, self.times))

@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from proofs.budget import check_budget
 from proofs.checker.algebra import Linear, Quotient, degree
 from proofs.checker.expression import Monomial, call, factorial
 from proofs.checker.region import Region
-from proofs.teach.terms import Factor, Term, constant_term
 from proofs.printing import text
-from proofs.budget import check_budget
+from proofs.teach.terms import Factor, Term, constant_term
 from proofs.trees import added
 
 

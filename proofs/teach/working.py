@@ -10,19 +10,19 @@ from proofs.checker.claim import Claim
 from proofs.checker.expression import Range
 from proofs.checker.lowering import Scope
 from proofs.checker.region import Region
-from proofs.explain.document import Line, render
+from proofs.deciding import decide
 from proofs.errors import ClaimError
+from proofs.explain.document import Line, render
+from proofs.printing import text
+from proofs.read.reading import Reading
+from proofs.syntax import MAX_LENGTH, Node, symbol
 from proofs.teach.calculus import Open
 from proofs.teach.moves import Move, Words, tree_of
 from proofs.teach.planning import Plan
 from proofs.teach.reading import read
 from proofs.teach.terms import OutOfReach, Term
 from proofs.teach.tidying import closed_forms
-from proofs.printing import text
 from proofs.trees import added, limits_of, multiplied, of_linear
-from proofs.syntax import MAX_LENGTH, Node, symbol
-from proofs.deciding import decide
-from proofs.read.reading import Reading
 from proofs.verdict import Verdict
 
 _UNTIDY = 5  # finished terms that may pile up before they are collected

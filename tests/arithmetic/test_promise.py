@@ -194,8 +194,11 @@ def test_sympy_gets_every_digit():
 WORK = """
 import exactcap as ec, proofs
 from exactcap.cli.main import main
-before = repr((gmpy2.get_context().round, flint.ctx, mpmath.mp.prec, decimal.getcontext().prec))
-print(format(ec.petersen(20, 10, 2).cdf(435), ".1%"), round(ec.Value("5/2")), round(ec.Value("2/3"), 3))
+def settings():
+    return repr((gmpy2.get_context().round, flint.ctx, mpmath.mp.prec, decimal.getcontext().prec))
+before = settings()
+print(format(ec.petersen(20, 10, 2).cdf(435), ".1%"))
+print(round(ec.Value("5/2")), round(ec.Value("2/3"), 3))
 for line in (
     "petersen --marked 20 --caught 10 --recaptured 2 --compare", "counts 15 20 21 --beta 1.5,0.5",
     "proportion --successes 3 --trials 9 --prior jeffreys --compare", "eval beta.ppf 0.3 2.5 3.5",
@@ -204,11 +207,11 @@ for line in (
     "plan --population 20 --detection 0.57", "derive Sum(k*2**k,(k,0,n))",
 ):
     assert main(line.split()) in (0, 1), line
-assert before == repr((gmpy2.get_context().round, flint.ctx, mpmath.mp.prec, decimal.getcontext().prec))
+assert before == settings()
 """
 SETTINGS = [
-    "gmpy2.set_context(gmpy2.context(precision=2, round=gmpy2.RoundDown, emax=3, trap_inexact=True))"
-    "; flint.ctx.prec = 2; flint.ctx.cap = 1; mpmath.mp.prec = 2"
+    "gmpy2.set_context(gmpy2.context(precision=2, round=gmpy2.RoundDown, emax=3,"
+    " trap_inexact=True)); flint.ctx.prec = 2; flint.ctx.cap = 1; mpmath.mp.prec = 2"
     "; decimal.setcontext(decimal.Context(1, decimal.ROUND_UP, traps=[decimal.Inexact]))",
     "gmpy2.get_context().round = gmpy2.RoundUp; flint.ctx.dps = 20000; flint.ctx.cap = 900"
     "; flint.ctx.pretty = False; flint.ctx.unicode = True; mpmath.mp.dps = 3000",
@@ -226,4 +229,4 @@ def printed(settings):
 @pytest.mark.parametrize("settings", SETTINGS, ids=["coarse", "fine"])
 def test_the_callers_settings_change_nothing(settings):
     assert printed(settings) == printed("")
-    assert printed(settings).startswith("98.8% 2 0.667")
+    assert printed(settings).startswith("98.8%\n2 0.667")

@@ -126,10 +126,10 @@ def test_long_chains_of_operations():
 
 
 def test_a_tie_that_cannot_be_settled_is_refused():
-    root = Value(2) ** "1/2"
-    assert root.exact is None
+    third = ec.distributions.beta(0.5, 0.5).cdf(0.25)  # (2/pi) * asin(1/2)
+    assert third.exact is None
     with pytest.raises(ec.LimitError):
-        assert root * root == 2
+        assert third == Fraction(1, 3)
 
 
 def test_other_libraries_and_protocols():
