@@ -27,6 +27,8 @@ from proofs.search.prover import Doubted, Prover, Stuck
 from proofs.syntax import number
 from proofs.verdict import Verdict
 
+TIMEOUT = 20
+
 _GRACE = 0.25  # seconds in which to read the conditions, however short the timeout
 _GUARDED_POINTS = 8
 _FAILURES = (Stuck, Doubted, InvalidCertificate, ClaimError, RecursionError, ArithmeticError)
@@ -226,4 +228,4 @@ def _spelled(value: Any, digits: int) -> str:
         )
         for x, way in zip(ends, (decimal.ROUND_FLOOR, decimal.ROUND_CEILING), strict=True)
     )
-    return f"between {low} and {high}"
+    return f"between {low} and {high}" if low != high else str(low)

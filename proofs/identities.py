@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from types import MappingProxyType
 
-from proofs.proving import TIMEOUT, prove
+from proofs.deciding import TIMEOUT
+from proofs.proving import prove
 from proofs.verdict import Verdict
 
 

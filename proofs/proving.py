@@ -7,12 +7,11 @@ from functools import partial
 from typing import Any
 
 from proofs.checking import check_timeout
-from proofs.deciding import decide
+from proofs.deciding import TIMEOUT, decide
+from proofs.explain.document import Line
 from proofs.read.reading import Reading, read_claim
 from proofs.repairs import repairs
 from proofs.verdict import Verdict
-
-TIMEOUT = 20
 
 
 def prove(
@@ -36,11 +35,19 @@ def prove(
     """
     check_timeout(timeout)
     reading = read_claim(claim, given, real, functions, integer)
-    return with_repairs(decide(reading, timeout), reading, timeout)
+    return completed(decide(reading, timeout), reading, timeout)
 
 
-def with_repairs(verdict: Verdict, reading: Reading, timeout: float) -> Verdict:
-    """They are worked out only when they are asked for."""
-    if verdict.witness is None:
-        return verdict
-    return replace(verdict, _repair=partial(repairs, reading, verdict.witness, timeout))
+def completed(verdict: Verdict, reading: Reading, timeout: float) -> Verdict:
+    """Repairs, and shorter proofs, are worked out only when they are asked for."""
+    if verdict.certificate:
+        return replace(verdict, _shorter=partial(_shortest, reading, verdict.certificate))
+    if verdict.witness is not None:
+        return replace(verdict, _repair=partial(repairs, reading, verdict.witness, timeout))
+    return verdict
+
+
+def _shortest(reading: Reading, certificate: dict[str, Any], lines: list[Line]) -> list[Line]:
+    from proofs.retelling import shortest  # a plain proof need not load the tutor
+
+    return shortest(reading, certificate, lines)

@@ -7,7 +7,7 @@ import itertools
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from flint import arb, fmpq
@@ -38,8 +38,8 @@ def repairs(reading: Reading, witness: Mapping[str, Scalar], timeout: float) -> 
     for is_costly in (False, True):
         try:
             candidates = isolated(
-                lambda c=is_costly: _Sieve(reading, witness, timeout).candidates(c), 2 * timeout
-            )  # type: ignore[misc]
+                partial(_sifted, reading, witness, timeout, is_costly), 2 * timeout
+            )
         except Exhausted:
             continue
         for candidate, change in candidates:
@@ -53,6 +53,12 @@ def repairs(reading: Reading, witness: Mapping[str, Scalar], timeout: float) -> 
         if found:
             break
     return found
+
+
+def _sifted(
+    reading: Reading, witness: Mapping[str, Scalar], seconds: float, is_costly: bool
+) -> list[Candidate]:
+    return _Sieve(reading, witness, seconds).candidates(is_costly)
 
 
 class _Sieve:
@@ -188,7 +194,7 @@ class _Sieve:
                 and (held := self._holds(claim.left, claim.right, point)) is not None
             ):
                 outcomes.setdefault(point, held)
-        ranked = []
+        ranked: list[tuple[int, int, Reading, str]] = []
         for condition in (
             dict.fromkeys(self._possible_conditions()) if any(outcomes.values()) else ()
         ):
@@ -205,12 +211,12 @@ class _Sieve:
     def _possible_conditions(self) -> Iterator[str]:
         claim, sides = self._claim, (self._claim.left, self._claim.right)
         nodes = [x for side in sides for x in side.walk()]
-        for name, x in itertools.product(claim.symbols, range(-2, 5)):
+        for name, bound in itertools.product(claim.symbols, range(-2, 5)):
             signs = ("<=", ">=") if name in claim.integer else ("<=", "<", ">=", ">")
-            yield from (f"{name} {sign} {x}" for sign in signs)
-        for name, x in zip(claim.symbols, self._witness, strict=True):
+            yield from (f"{name} {sign} {bound}" for sign in signs)
+        for name, value in zip(claim.symbols, self._witness, strict=True):
             yield from (
-                f"{name} != {text(number(x))}",
+                f"{name} != {text(number(value))}",
                 f"-1 < {name} < 1",
                 f"0 < {name} < 1",
                 f"0 <= {name} <= 1",

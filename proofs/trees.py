@@ -64,12 +64,19 @@ def of_linear(space: Space, form: Linear) -> Node:
     return of_poly(space, space.poly(form))
 
 
-def of_quotient(space: Space, value: Quotient) -> Node:
-    """Factored, each factor with the sign that shows fewest minus signs."""
+def _is_backward(space: Space, poly: Poly, region: Region | None) -> bool:
+    form = space.linear(poly) if region else None
+    if region and form and region.implies(form) != region.implies(-form):
+        return region.implies(-form)
+    return sum(1 if c < 0 else -1 for powers, c in poly.terms() if any(powers)) > 0
+
+
+def of_quotient(space: Space, value: Quotient, region: Region | None = None) -> Node:
+    """Factored. Each factor is positive in the region, or else shows few minus signs."""
     (top, above), (bottom, below) = value.top.factor(), value.bottom.factor()
     unit, factors = scalar(top / bottom), []
     for poly, exponent in [*above, *((f, -e) for f, e in below)]:
-        flip = sum(1 if c < 0 else -1 for powers, c in poly.terms() if any(powers)) > 0
+        flip = _is_backward(space, poly, region)
         factors.append(raised(of_poly(space, -poly if flip else poly), int(exponent)))
         unit = -unit if flip and exponent % 2 else unit
     return _scaled(unit, factors) if unit else number(0)
@@ -95,7 +102,7 @@ class _Writer(NamedTuple):
 
     def term(self, m: Monomial, c: Quotient) -> Node:
         space, formal = self.space, self.formal
-        factors = [of_quotient(space, c)]
+        factors = [of_quotient(space, c, self.region)]
         for key, exponent in m.powers:
             way = -1 if not formal and all(a <= 0 for a in exponent[:-1]) else 1
             power = Node(

@@ -8,8 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from proofs.explain.document import Line, render
-from proofs.explain.proof import proof, sentence, statement
+from proofs.explain.document import Line, render, sentence
+from proofs.explain.proof import proof
+from proofs.explain.steps import in_detail, statement
 from proofs.read.reading import Reading
 
 
@@ -32,6 +33,7 @@ class Verdict:
     """For a repair: how it differs from the claim that was refuted."""
     _is_undefined: bool = field(default=False, repr=False, compare=False)
     _repair: Callable[[], list[Verdict]] = field(default=list, repr=False, compare=False)
+    _shorter: Callable[[list[Line]], list[Line]] = field(default=list, repr=False, compare=False)
 
     @property
     def claim(self) -> str:
@@ -73,7 +75,7 @@ class Verdict:
 
         return equation(self._reading.claim)
 
-    def _lines(self, steps: bool) -> Iterator[Line]:
+    def _lines(self) -> Iterator[Line]:
         yield Line([f"{self.status.title()}:"])
         yield from statement(self._reading.claim)
         yield from (Line([sentence(f"here {note}")]) for note in self.notes)
@@ -81,20 +83,36 @@ class Verdict:
             yield Line([sentence(self.reason)])
         if self.also_real:
             yield Line([f"It also holds for real {', '.join(self.also_real)}."])
-        if self.cites:
-            yield Line([f"The proof cites {'; '.join(self.cites)}."])
-        if self.certificate and steps:
-            yield from proof(self._reading.claim, self.certificate)
 
-    def explain(self, format: str = "text") -> str:
-        """The claim and its proof or counterexample, as "text", "markdown", "latex" or "html"."""
-        return render(self._lines(steps=True), format)
+    @cached_property
+    def _proof(self) -> list[Line]:
+        if self.certificate is None:
+            return []
+        return self._shorter(proof(self._reading.claim, self.certificate))
+
+    def _repairs(self) -> Iterator[Line]:
+        if self.status == "refuted" and not self.repairs:
+            yield Line(["No proved claim was found one edit or one condition away."])
+        for repair in self.repairs:
+            yield Line([f"Repair: {repair.change} Then this is proved:"])
+            yield from statement(repair._reading.claim)
+
+    def explain(self, format: str = "text", detail: bool = False, repairs: bool = False) -> str:
+        """The claim and its proof or counterexample, as "text", "markdown", "latex" or "html".
+
+        With `detail`, every step of the certificate is told, in the checker's own notation.
+        With `repairs`, a refutation is followed by those.
+        """
+        certificate, claim = self.certificate, self._reading.claim
+        steps = in_detail(claim, certificate) if certificate and detail else self._proof
+        return render([*self._lines(), *steps, *(self._repairs() if repairs else ())], format)
 
     def __str__(self) -> str:
-        return render(self._lines(steps=False), "text")
+        cites = [Line([f"The proof cites {'; '.join(self.cites)}."])] * bool(self.cites)
+        return render([*self._lines(), *cites], "text")
 
     def _repr_markdown_(self) -> str:
-        return render(self._lines(steps=False), "markdown")
+        return self.explain("markdown")
 
     def __bool__(self) -> bool:
         return self.status == "proved"

@@ -85,6 +85,18 @@ def _parser(chosen: str | None) -> _Parser:
     return parser
 
 
+def _with_names_joined(arguments: Sequence[str]) -> list[str]:
+    """Make `--real a b` into `--real a,b`. A formula is never a plain name, so it stays apart."""
+    joined: list[str] = []
+    for argument in arguments:
+        is_more = len(joined) > 1 and joined[-2] in ("--real", "--integer", "--functions")
+        if is_more and re.fullmatch(r"[^\W\d][\w,]*", argument):
+            joined[-1] += "," + argument
+        else:
+            joined.append(argument)
+    return joined
+
+
 def _transliterate(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     return "".join(_ASCII.get(c, "?") for c in error.object[error.start : error.end]), error.end
@@ -97,7 +109,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="exactcap")
     try:
         parser = _parser(arguments[0] if arguments else None)
-        options = parser.parse_args(arguments)
+        options = parser.parse_args(_with_names_joined(arguments))
         if options.command is None:
             parser.print_help(sys.stderr)
             return 2

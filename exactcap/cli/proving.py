@@ -13,15 +13,22 @@ from exactcap.arithmetic.value import Value
 from exactcap.cli.output import Style, columns, printable, printable_lines, refusing
 from exactcap.errors import InputError, LimitError
 from exactcap.files import written_whole
+from proofs.errors import is_past_budget
 
 STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
 
 _CERTIFICATE_BYTES = 20_000_000
+_READING = ("claim", "given", "real", "functions", "notes")
+_NAME_LISTS = {
+    "--real": "the real symbols; all others are then integers",
+    "--integer": "symbols that are integers",
+    "--functions": "arbitrary sequences",
+}
 
 
 def _add_search_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--timeout", default="20", metavar="SECONDS", help="default %(default)s")
-    parser.add_argument("--format", choices=("text", "markdown", "latex"), default="text")
+    parser.add_argument("--format", choices=("text", "markdown", "latex", "html"), default="text")
     parser.add_argument(
         "--latex", action="store_const", const="latex", dest="format", help="--format latex"
     )
@@ -36,10 +43,8 @@ def add_claim_options(parser: argparse.ArgumentParser) -> None:
         metavar="COND",
         help="such as '0 <= r <= n'",
     )
-    parser.add_argument(
-        "--real", action="append", metavar="A,B", help="the real symbols (default p,q,x,y)"
-    )
-    parser.add_argument("--functions", action="append", metavar="F,G", help="arbitrary sequences")
+    for flag, meaning in _NAME_LISTS.items():
+        parser.add_argument(flag, action="append", metavar="A,B", help=meaning)
     _add_search_options(parser)
 
 
@@ -54,6 +59,7 @@ def claim_options(options: argparse.Namespace) -> dict[str, Any]:
     return {
         "given": options.given,
         "real": names(options.real),
+        "integer": names(options.integer),
         "functions": names(options.functions),
         "timeout": _timeout(options),
     }
@@ -69,6 +75,10 @@ def verdict_data(verdict: proofs.Verdict) -> dict[str, Any]:
         "reason": verdict.reason,
         "witness": None if verdict.witness is None else witness,
         "sides": verdict.sides,
+        "reading": {key: getattr(verdict, key) for key in _READING},
+        "cites": verdict.cites,
+        "agrees": verdict.agrees,
+        "also_real": verdict.also_real,
         "certificate": verdict.certificate,
     }
 
@@ -77,10 +87,18 @@ def _show(verdict: proofs.Verdict, options: argparse.Namespace, **more: Any) -> 
     if options.certificate and verdict.certificate:
         with written_whole(options.certificate) as file:
             file.write(json.dumps(verdict.certificate, indent=1) + "\n")
+    repairs = verdict.repairs if options.repairs else ()
     if options.json:
-        Style(exact=True).print_json({**more, **verdict_data(verdict)})
+        rows = [{"change": x.change, **verdict_data(x)} for x in repairs]
+        extra = {"repairs": rows} if options.repairs else {}
+        Style(exact=True).print_json({**more, **verdict_data(verdict), **extra})
     else:
-        print(verdict.explain(options.format))
+        print(verdict.explain(options.format, options.detail, options.repairs))
+
+
+def _add_telling_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--detail", action="store_true", help="tell every step of the certificate")
+    parser.add_argument("--repairs", action="store_true", help="if refuted, find what is true")
 
 
 def declare_prove(parser: argparse.ArgumentParser) -> None:
@@ -88,8 +106,9 @@ def declare_prove(parser: argparse.ArgumentParser) -> None:
 example:
   $ exactcap prove "Sum(Bi(r,n,p),(n,r,oo)) == 1/p" --given "0 <= r" --given "0 < p < 1"
   Proved: ..."""
-    parser.add_argument("claim", metavar="CLAIM", help="LEFT == RIGHT")
+    parser.add_argument("claim", metavar="CLAIM", help="LEFT == RIGHT, also in LaTeX or as typed")
     add_claim_options(parser)
+    _add_telling_options(parser)
     parser.add_argument(
         "--certificate", metavar="FILE", help="save the proof, for `exactcap check`"
     )
@@ -110,6 +129,7 @@ example: check the whole catalogue, and then read one proof
   $ exactcap verify theorem-2"""
     parser.add_argument("name", nargs="?", metavar="NAME", help="one identity, to show its proof")
     _add_search_options(parser)
+    _add_telling_options(parser)
     parser.add_argument("--certificate", metavar="FILE", help="save the proof of NAME")
     parser.set_defaults(run=_verify)
 
@@ -157,6 +177,7 @@ example:
   $ exactcap verify theorem-1 --certificate proof.json
   $ exactcap check proof.json"""
     parser.add_argument("file", metavar="FILE", help="a certificate, or - for standard input")
+    parser.add_argument("--timeout", default="8", metavar="SECONDS", help="default %(default)s")
     parser.set_defaults(run=_check)
 
 
@@ -176,14 +197,18 @@ def _check(options: argparse.Namespace) -> int:
     if isinstance(certificate, dict) and "format" not in certificate:  # from `prove --json`
         certificate = certificate.get("certificate")
     try:
-        proofs.check(certificate)
+        proofs.check(certificate, _timeout(options))
     except proofs.InvalidCertificate as error:
+        if is_past_budget(error):
+            raise LimitError(str(error)) from None
         if options.json:
             Style().print_json({"valid": False, "reason": str(error)})
         else:
             print("invalid: " + printable_lines(str(error)))
         return 1
     facts = {key: certificate[key] for key in ("claim", "given", "real", "functions")}
+    if "pi" in certificate.get("integer", ()):  # otherwise it is the constant
+        facts["integer"] = certificate["integer"]
     if options.json:
         Style().print_json({"valid": True, **facts})
     else:

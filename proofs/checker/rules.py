@@ -77,14 +77,14 @@ class Rules:
             raise Unproved(f"{name} is not a free integer variable")
         return v
 
-    def _range(self, limits: Sequence[str], *bound: int) -> Range:
+    def range(self, limits: Sequence[str], *bound: int) -> Range:
         name, low, high = limits
         read = self.scope(Region(self._space), *bound).linear
         ends = [None if x == far else read(self.tree(x)) for x, far in ((low, "-oo"), (high, "oo"))]
         return Range(self._space.names.index(name), *ends)
 
     def _find(self, limits: Sequence[str], *, integral: bool = False) -> tuple[Range, Expr]:
-        r = self._range(limits)
+        r = self.range(limits)
         if r not in self._expr.ranges or (r.variable in self._space.real) != integral:
             raise Unproved("the goal has no such sum or integral")
         return r, self._expr.ranges[r]
@@ -172,7 +172,7 @@ class Rules:
     def evaluate(self, over: Sequence[str], inner: Sequence[str], value: str) -> list[Goal]:
         """Replace a sum or an integral inside a sum by its value, which is a further goal."""
         r, body = self._find(over)
-        nested, region = self._range(inner, r.variable), r.inside(self._region)
+        nested, region = self.range(inner, r.variable), r.inside(self._region)
         closed = self.scope(region, r.variable).lower(self.tree(value))
         lemma = Goal(region, body.ranges[nested].over(nested) - closed, self._free | {r.variable})
         return [lemma, *self._rewritten(r, (body.without(nested) + closed).over(r))]
@@ -259,7 +259,7 @@ class Rules:
         self, over: Sequence[str], by: str, limits: Sequence[str], part: str | None = None
     ) -> list[Goal]:
         """A monotone change of variable, in the integral or in a part that converges by itself."""
-        (r, body), new = self._find(over, integral=True), self._range([over[0], *limits])
+        (r, body), new = self._find(over, integral=True), self.range([over[0], *limits])
         x, region = r.variable, self._region.opened
         r.between(region)
         moved = body if part is None else self._smooth(part, r)
@@ -285,7 +285,7 @@ class Rules:
     ) -> list[Goal]:
         """Two finite sums change places. `limits` are the new outer ones and then the inner."""
         r, body = self._find(over)
-        nested, space = self._range(inner, r.variable), self._space
+        nested, space = self.range(inner, r.variable), self._space
         k, j = r.variable, nested.variable
         outer = Range(k, *map(self.integer, limits[:2]))
         new = Range(j, *(self.integer(x, k) for x in limits[2:]))

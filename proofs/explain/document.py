@@ -1,77 +1,151 @@
-"""Prose with formulas in it, rendered as terminal text, Markdown or LaTeX."""
+"""Prose with formulas in it, rendered as terminal text, Markdown, LaTeX or HTML."""
 
 from __future__ import annotations
 
+import html
+import itertools
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from proofs.errors import ClaimError
-from proofs.printing import latex, text
+from proofs.explain import typeset
+from proofs.explain.pages import mathml
+from proofs.printing import text
 from proofs.syntax import Node
 
-FORMATS = ("text", "markdown", "latex")
+FORMATS = ("text", "markdown", "latex", "html")
+COLUMNS = 100
 
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "==": "=", "Δ": r"\Delta"}
-_ESCAPES = {"\\": r"\textbackslash{}", "~": r"\~{}", "^": r"\^{}", "Δ": r"$\Delta$"} | {
-    c: "\\" + c for c in "&%$#_{}"
-}
-
-_TIE = "\0"  # stands for a space at which no line may break
+_ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}", "~": r"\~{}", "^": r"\^{}", "Δ": r"$\Delta$", "<": "$<$", ">": "$>$",
+    "|": "$|$", "−": "$-$",
+}  # fmt: skip
+_TIE = "\0"  # stands for a space at which a line should not break
 
 Formula = Sequence[Node | str]
 """Trees, and the signs between them."""
+
+Words = list[Any]
+"""Prose, trees and formulas."""
 
 
 class Line(NamedTuple):
     """Each of `words` is prose, a tree or a formula. `shown` stands on a line of its own."""
 
-    words: Sequence[str | Node | Formula]
+    words: Sequence[Any]
     shown: Formula = ()
     depth: int = 0
 
 
-def _formula(parts: Node | Formula, plain: bool) -> str:
-    return " ".join(
-        (text if plain else latex)(x)
-        if isinstance(x, Node)
-        else x.replace("==", "=")
-        if plain
-        else _SIGNS.get(x, x)
-        for x in ([parts] if isinstance(parts, Node) else parts)
-    )
+def sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."
 
 
-def _wrapped(prose: str, width: int) -> str:
-    """A sentence to a line, and no break inside a formula."""
-    wrapper = textwrap.TextWrapper(
-        width, "  ", "    ", break_long_words=False, break_on_hyphens=False
-    )
-    text = "\n".join(map(wrapper.fill, re.split(r"(?<=\.)(?<!Step \d\.)(?<!Step \d\d\.) ", prose)))
-    return prose and "\n" + text.lstrip().replace(_TIE, " ")
+def listed(items: Sequence[Any]) -> Words:
+    return [x for item in items for x in (", ", item)][1:]
 
 
-def render(lines: Iterable[Line], style: str, width: int | None = None) -> str:
-    """`width` wraps the prose of terminal text, and sets each line apart."""
+def _parts(formula: Node | Formula) -> Formula:
+    return [formula] if isinstance(formula, Node) else formula
+
+
+def _plain(formula: Node | Formula) -> str:
+    parts = _parts(formula)
+    return " ".join(text(x) if isinstance(x, Node) else x.replace("==", "=") for x in parts)
+
+
+def _pieces(formula: Node | Formula) -> list[str]:
+    found, sign = list[str](), ""
+    for x in _parts(formula):
+        if isinstance(x, str):
+            sign += _SIGNS.get(x, x) + " "
+        else:
+            first, *rest = typeset.pieces(x)
+            found, sign = [*found, sign + first, *rest], ""
+    return found
+
+
+def _latex(formula: Node | Formula) -> str:
+    parts = _parts(formula)
+    return " ".join(typeset.latex(x) if isinstance(x, Node) else _SIGNS.get(x, x) for x in parts)
+
+
+def _prose(line: Line, prose: Callable[[str], str], formula: Callable[[Any], str]) -> str:
+    return "".join(prose(x) if isinstance(x, str) else formula(x) for x in line.words)
+
+
+def unwrapped(words: Words) -> str:
+    return _prose(Line(words), str, _plain)
+
+
+def _broken(formula: str, room: int) -> Iterator[str]:
+    """At an operator, and inside as few brackets as possible."""
+    depths = [0, *itertools.accumulate((c == "(") - (c == ")") for c in formula)]
+    start = 0
+    while len(formula) - start > room:
+        ahead = formula[start : start + room]
+        breaks = [
+            (depths[start + m.start()], m[0] != " = ", m[0] in "*/", -m.start())
+            for m in re.finditer(r" [-+=] |(?<!\*)[*/](?!\*)|(?<=,) ", ahead)
+            if m.start() > room // 4
+        ]
+        cut = -min(breaks)[-1] if breaks else room
+        yield ahead[:cut].strip()
+        start += cut
+    yield formula[start:].strip()
+
+
+def _as_text(line: Line, by_sentence: bool) -> Iterator[str]:
+    def tied(formula: Any) -> str:
+        written = _plain(formula)
+        return written.replace(" ", _TIE) if len(written) < 70 else written
+
+    indent, prose = "  " * min(line.depth, 12), _prose(line, str, tied)
+    wrapper = textwrap.TextWrapper(COLUMNS, indent, indent, break_on_hyphens=False)
+    sentences = [prose]
+    if by_sentence and prose:
+        sentences = re.split(r"(?<=\.)(?<!Step \d\.)(?<!Step \d\d\.) ", prose)
+        wrapper.subsequent_indent += "    "
+        yield ""
+    for part in sentences:
+        yield from (row.replace(_TIE, " ") for row in wrapper.wrap(part))
+        wrapper.initial_indent = indent + "  "
+    if line.shown:
+        first, *rest = _broken(_plain(line.shown), COLUMNS - len(indent) - 8)
+        yield from [f"{indent}    {first}", *(f"{indent}        {row}" for row in rest)]
+
+
+def _as_markdown(line: Line) -> Iterator[str]:
+    yield _prose(line, lambda x: re.sub(r"([*_<`$\\\[])", r"\\\1", x), lambda x: f"${_latex(x)}$")
+    yield f"$${typeset.displayed(_pieces(line.shown))}$$" if line.shown else ""
+
+
+def _as_latex(line: Line) -> Iterator[str]:
+    def escaped(prose: str) -> str:
+        prose = re.sub(r"\S{30}(?=\S)", "\\g<0>\0", prose)  # a long number may break anywhere
+        return "".join(_ESCAPES.get(c, c) for c in prose).replace("\0", r"\allowbreak{}")
+
+    prose = _prose(line, escaped, lambda x: " ".join(f"${piece}$" for piece in _pieces(x)))
+    yield prose and rf"{{\raggedright {prose}\par}}"
+    yield rf"\[ {typeset.displayed(_pieces(line.shown))} \]" if line.shown else ""
+
+
+def _as_html(line: Line) -> Iterator[str]:
+    indent = f' style="margin-left: {1.5 * line.depth:g}em"' * bool(line.depth)
+    if line.words:
+        yield f"<p{indent}>{_prose(line, html.escape, lambda x: mathml(_latex(x)))}</p>"
+    if line.shown:
+        yield f'<div class="formula">{mathml(_latex(line.shown), display=True)}</div>'
+
+
+def render(lines: Iterable[Line], style: str, by_sentence: bool = False) -> str:
+    """With `by_sentence`, terminal text sets each line apart, and starts each sentence afresh."""
     if style not in FORMATS:
         raise ClaimError(f"format is {style!r}; choose one of {', '.join(FORMATS)}.")
-    plain, blocks = style == "text", []
-    for words, shown, depth in lines:
-        prose = ""
-        for x in words:
-            if isinstance(x, str):
-                prose += "".join(_ESCAPES.get(c, c) for c in x) if style == "latex" else x
-            else:
-                inline = _formula(x, plain)
-                prose += (
-                    f"${inline}$" if not plain else inline.replace(" ", _TIE) if width else inline
-                )
-        formula = _formula(shown, plain)
-        if plain:
-            indent, prose = "  " * min(depth, 12), _wrapped(prose, width) if width else prose
-            blocks += [indent + prose] * bool(prose) + [f"{indent}    {formula}"] * bool(shown)
-        else:
-            display = f"$${formula}$$" if style == "markdown" else rf"\[ {formula} \]"
-            blocks += [prose] * bool(prose) + [display] * bool(shown)
-    return ("\n" if plain else "\n\n").join(blocks).lstrip("\n")
+    if style == "text":
+        return "\n".join(row for line in lines for row in _as_text(line, by_sentence)).lstrip("\n")
+    write = {"markdown": _as_markdown, "latex": _as_latex, "html": _as_html}[style]
+    return ("\n" if style == "html" else "\n\n").join(x for line in lines for x in write(line) if x)

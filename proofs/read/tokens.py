@@ -36,7 +36,10 @@ _SIGNS = _spellings(r"""
     \binom \dbinom \tbinom; \quad \qquad; \lfloor ⌊; \rfloor ⌋; \lceil ⌈; \rceil ⌉; ' ′ \prime;
     \bar \overline; \hat \widehat; \tilde \widetilde; \forall ∀; \land \wedge
 """)
-_SPACES = {*r"\, \; \: \! \> ~ & \enspace \thinspace \medspace \thickspace".split(), "\\ ", "\\\n"}
+_SPACES = {
+    *("\\" + mark for mark in ",;:!> \n"),
+    *("~", "&", r"\enspace", r"\thinspace", r"\medspace", r"\thickspace"),
+}
 _SILENT = re.compile(
     r"\\(left|right|middle|[bB]igg?[lrm]?|(no)?limits|(display|text|script)style|nonumber|notag"
     r"|allowbreak|mathop|mathstrut|rm|it)|\$"

@@ -108,9 +108,9 @@ def _arctangents(goal: Goal) -> Iterator[Plan]:
             with contextlib.suppress(Unproved):
                 values = {"a": a, "b": b if share > 0 else -b}
                 yield [
-                    Citation("the addition formula for arctangents", goal.region, goal.free, **values).step(
-                        first
-                    )
+                    Citation(
+                        "the addition formula for arctangents", goal.region, goal.free, **values
+                    ).step(first)
                 ]
 
 

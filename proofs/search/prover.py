@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -60,8 +60,9 @@ class _Path:
 
 
 class Prover:
-    def __init__(self, claim: Claim) -> None:
-        self._claim, self._space = claim, claim.space
+    def __init__(self, claim: Claim, without: Collection[str] = ()) -> None:
+        """`without` names rules that it must not use."""
+        self._claim, self._space, self._without = claim, claim.space, without
         self.suspects: list[Point] = []
         """Values of the symbols at which the search met trouble."""
 
@@ -183,6 +184,8 @@ class Prover:
         with contextlib.suppress(Unproved):
             for plan in plans:
                 check_budget()
+                if any(step["rule"] in self._without for step in plan):
+                    continue
                 try:
                     goals = [goal]
                     for step in plan:

@@ -278,6 +278,8 @@ def differences(goal: Goal) -> Iterator[Plan]:
                     continue
                 with contextlib.suppress(Unproved):
                     values = {"n": of(space, r.high), "m": times}
-                    cited = Citation("Euler's formula for Stirling numbers", goal.region, goal.free, **values)
+                    cited = Citation(
+                        "Euler's formula for Stirling numbers", goal.region, goal.free, **values
+                    )
                     scale = collected(term / cited.body, r.inside(goal.region))
                     yield from [[cited.step(scale)]] * (k not in scale.variables)

@@ -133,8 +133,8 @@ def _partial_product(node: Node, scope: Scope) -> Node | None:
         for key, form in m.powers
         if form[k]
     ]
-    for base, times in [*geometric, (None, exponent)]:
-        rising = times if base is None else index * (times - times.put({k: space.variable(k) - 1}))
+    for ratio, times in [*geometric, (None, exponent)]:
+        rising = times if ratio is None else index * (times - times.put({k: space.variable(k) - 1}))
         G, is_whole = gosper(r, rising, inner.region)
         if not is_whole:
             return None
@@ -142,8 +142,8 @@ def _partial_product(node: Node, scope: Scope) -> Node | None:
         total_tree = _in_own_names(summed, inner)
         factors.append(
             Node("exp", (total_tree,))
-            if base is None
-            else Node("pow", (_in_own_names(base, inner), total_tree))
+            if ratio is None
+            else Node("pow", (_in_own_names(ratio, inner), total_tree))
         )
         term *= exp(-rising) if base is None else base**-rising
     rest = collected(term, inner.region)

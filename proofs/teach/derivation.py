@@ -13,11 +13,11 @@ from proofs.checker.claim import Claim
 from proofs.checker.expression import Range
 from proofs.checker.lowering import Scope
 from proofs.checking import check_timeout
+from proofs.deciding import TIMEOUT
 from proofs.errors import ClaimError
 from proofs.explain.document import Line, render
-from proofs.explain.proof import statement
+from proofs.explain.steps import statement
 from proofs.printing import text
-from proofs.proving import TIMEOUT
 from proofs.read.reading import Reader, Reading
 from proofs.syntax import MINUS_OO, OO, Node, number
 from proofs.teach import moves
@@ -55,16 +55,19 @@ class Derivation:
     def __bool__(self) -> bool:
         return self.status == "proved"
 
+    def working(self) -> Iterator[Line]:
+        for place, step in enumerate(self.steps[1:], 1):
+            yield Line([f"Step {place}. ", *step._words], ["=", step._tree])
+
     def _lines(self) -> Iterator[Line]:
         yield Line(["Work out"], [self.steps[0]._tree])
         yield from list(statement(self._claim))[1:]
-        for place, step in enumerate(self.steps[1:], 1):
-            yield Line([f"Step {place}. ", *step._words], ["=", step._tree])
+        yield from self.working()
         yield Line([f"{self.reason[0].upper()}{self.reason[1:]}."])
 
     def explain(self, format: str = "text") -> str:
         """The working, as "text", "markdown" or "latex"."""
-        return render(self._lines(), format, width=100)
+        return render(self._lines(), format, by_sentence=True)
 
     __str__ = explain
 
@@ -186,6 +189,7 @@ def derive(
     real: Any = None,
     functions: Any = (),
     timeout: float = TIMEOUT,
+    integer: Any = None,
 ) -> Derivation:
     """Work out a sum or an integral by parts. The checker proves each step equal to the last.
 
@@ -198,7 +202,7 @@ def derive(
     if form not in FORMS:
         raise ClaimError(f"form is {form!r}; choose one of {', '.join(FORMS)}.")
     check_timeout(timeout)
-    reader, parts = Reader(real, None, functions), {"f": f, "g": g}
+    reader, parts = Reader(real, integer, functions), {"f": f, "g": g}
     parts = {name: reader.formula(x) for name, x in parts.items() if x is not None}
     reader.given(given)
     (tree, *factors, _), reading = reader.settled(reader.formula(sum), *parts.values(), number(0))
@@ -210,11 +214,18 @@ def derive(
     for name, part in chosen.items():
         if stray := part.free() - tree.free() - tree.args[1].free():
             raise ClaimError(f"{name} has the symbol {min(stray)}, which is not in the sum.")
+    return worked_out(reading, timeout, form == "forward", chosen)
+
+
+def worked_out(
+    reading: Reading, timeout: float, forward: bool = True, chosen: dict[str, Node] | None = None
+) -> Derivation:
+    """The left side of the reading is the sum."""
     working, status = Working(_with_range(reading), timeout), "undecided"
-    claim = working.claim
+    claim, tree = working.claim, working.claim.left
     try:
         with budget(2 * timeout):
-            _work(working, chosen, form == "forward")
+            _work(working, chosen or {}, forward)
         status, reason = "proved", "the checker proved each line equal to the one before"
         reason += "; the finite sum that is left has no closed form by parts" * bool(working.open)
     except (OutOfReach, Unproved, OutOfTime) as error:

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from proofs.checking import check_timeout
-from proofs.deciding import decide
+from proofs.deciding import TIMEOUT, decide
 from proofs.errors import ClaimError
 from proofs.explain.document import Formula, Line, render
-from proofs.proving import TIMEOUT
 from proofs.read.reading import Reader, listed
 from proofs.verdict import Verdict
 
@@ -42,7 +41,7 @@ class Marking:
             claim, why = verdict._reading.claim, "" if verdict else f": {verdict.reason}"
             shown: Formula = [claim.left, "=", claim.right]
             lines.append(Line([f"Line {place} {remark[verdict.status]}{why}."], shown))
-        return render(lines, format, width=100)
+        return render(lines, format, by_sentence=True)
 
     __str__ = explain
 
@@ -56,6 +55,7 @@ def mark(
     real: Any = None,
     functions: Any = (),
     timeout: float = TIMEOUT,
+    integer: Any = None,
 ) -> Marking:
     """Check that each line equals the one before, and find the first that does not.
 
@@ -70,7 +70,7 @@ def mark(
     ]
     if not 2 <= len(written) <= MAX_LINES:
         raise ClaimError(f"give from 2 to {MAX_LINES} lines: the sum, and then each step.")
-    reader, trees = Reader(real, None, functions), []
+    reader, trees = Reader(real, integer, functions), []
     for place, line in enumerate(written, 1):
         try:
             trees.append(reader.formula(line))

@@ -12,7 +12,7 @@ from proofs.checker.lowering import Scope
 from proofs.checker.region import Region
 from proofs.deciding import decide
 from proofs.errors import ClaimError
-from proofs.explain.document import Line, render
+from proofs.explain.document import unwrapped
 from proofs.printing import text
 from proofs.read.reading import Reading
 from proofs.syntax import MAX_LENGTH, Node, symbol
@@ -72,9 +72,7 @@ class Working:
         if not verdicts[-1]:
             raise OutOfReach(f"the next line could not be checked: {verdicts[-1].reason}")
         certificates = tuple(v.certificate for v in verdicts if v.certificate)
-        self.steps.append(
-            Step(text(tree), render([Line(words)], "text"), certificates, tree, words)
-        )
+        self.steps.append(Step(text(tree), unwrapped(words), certificates, tree, words))
 
     def after(self, total: Open, move: Move) -> tuple[list[Term], list[Open], Node]:
         place, closed = self.open.index(total), self.closed + move.closed
