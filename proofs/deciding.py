@@ -31,6 +31,7 @@ TIMEOUT = 20
 
 _GRACE = 0.25  # seconds in which to read the conditions, however short the timeout
 _GUARDED_POINTS = 8
+_OUR_FAULT = "That is a fault in exactcap; please report it"
 _FAILURES = (Stuck, Doubted, InvalidCertificate, ClaimError, RecursionError, ArithmeticError)
 
 
@@ -47,7 +48,16 @@ def decide(reading: Reading, timeout: float) -> Verdict:
 
 
 def decide_here(reading: Reading, timeout: float) -> Verdict:
-    return _Decision(reading, timeout).verdict()
+    try:
+        return _Decision(reading, timeout).verdict()
+    except (ClaimError, MemoryError):
+        raise
+    except Exception as error:
+        return Verdict("undecided", _fault(error), reading)
+
+
+def _fault(error: Exception) -> str:
+    return f"the search stopped with {error!r}. {_OUR_FAULT}"
 
 
 class _Decision:
@@ -146,6 +156,8 @@ class _Decision:
                 self._suspects += self._refuter.where_it_fails(error) * (reading is self._reading)
         except _FAILURES:
             self._reason = "the search found neither a proof nor a counterexample"
+        except (TypeError, LookupError, ValueError, AttributeError) as error:
+            self._reason = _fault(error)  # the claim may still be refuted
         self._suspects += prover.suspects * (reading is self._reading)
         return None
 
@@ -157,7 +169,7 @@ class _Decision:
             return Verdict(
                 "undecided",
                 "the checker accepted a proof, but the evaluator finds that "
-                f"{_refutation(found)[0]}. That is a fault in exactcap; please report it",
+                f"{_refutation(found)[0]}. {_OUR_FAULT}",
                 reading,
             )
         verdict = Verdict("proved", "the checker accepted the certificate", reading, certificate)

@@ -165,7 +165,8 @@ class _Evaluator:
         if ratio and ratio[1].degree() == 0 and isinstance(low, fmpq) and isinstance(high, fmpq):
             primitive = (ratio[0] / ratio[1][0]).integral()
             return primitive(high) - primitive(low)
-        cuts = sorted(filter(is_inside, set(self._breaks(body, name, values))))
+        breaks = {*self._breaks(body, name, values), *self._wave_breaks(body, name, values)}
+        cuts = sorted((x for x in breaks if is_inside(plain(x))), key=plain)
         pieces, unknown = [], False
         for a, b in itertools.pairwise([low, *cuts, high]):
             try:
@@ -191,6 +192,18 @@ class _Evaluator:
                 for factor in tree.args if tree.op == "mul" else (tree,):
                     if (ratio := self._ratio(factor, name, values)) and ratio[0]:
                         yield from (root for root, _ in ratio[0].roots())
+
+    def _wave_breaks(self, body: Node, name: str, values: Values) -> Iterator[Any]:
+        """The same for the first zeros of sines and cosines."""
+        watched = [x for x in body.walk() if x.op == "tan" or x.op in _BREAKING]
+        watched = [x for x in watched if x.op != "pow" or x.args[1].op != "number"]
+        for wave in (x for node in watched for x in node.walk() if x.op in ("sin", "cos", "tan")):
+            is_own = name in wave.free() and wave.free() <= {name, *values}
+            ratio = self._ratio(wave.args[0], name, values) if is_own else None
+            if ratio and (ratio[0].degree(), ratio[1].degree()) == (1, 0):
+                offset, speed = (ratio[0] / ratio[1][0]).coeffs()
+                yield -offset / speed
+                yield from (Angle(n / (2 * speed), -offset / speed) for n in range(-8, 9) if n)
 
     def _ratio(self, node: Node, name: str, values: Values) -> Ratio | None:
         """The tree as a rational function with rational coefficients, in lowest terms."""

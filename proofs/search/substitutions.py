@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 from proofs.checker.algebra import Linear, Unproved
@@ -31,6 +31,10 @@ def power_of(term: Expr, x: int, region: Region) -> Expr:
     if not d or x in d.variables:
         raise Unproved("that is not a power of the variable")
     return d
+
+
+def _tangent(angle: Expr) -> Expr:
+    return apply("sin", angle) / apply("cos", angle)
 
 
 class Substitutions:
@@ -147,7 +151,7 @@ class Substitutions:
         return [of(self._space, end) if end else None for end in self._r[1:]]
 
     def _onto(
-        self, term: Expr, inverse: Callable[[Expr], Expr], ends: list[Expr | None]
+        self, term: Expr, inverse: Callable[[Expr], Expr], ends: Sequence[Expr | None]
     ) -> Iterator[Plan]:
         """x = inverse(t) for t between the ends, scaled where they are not linear."""
         first, last = (None if end is None else collected(end, self._region) for end in ends)
@@ -247,11 +251,13 @@ class Substitutions:
                     yield from self._change(self._body, u + start, low - start, high - start)
                 return
         outside = self._body.composed(self._x, u + pi(space) * 2) - self._body
+        is_even = not collected(term.composed(self._x, u + pi(space)) - term, self._inside)
         if (low, high) == (self._zero, quarter) and not collected(outside, self._inside):
-            is_even = not collected(term.composed(self._x, u + pi(space)) - term, self._inside)
             powers = shape(term, self._x).powers.values()
             if is_even or any(e.constant is None or e.constant % 1 for e in powers):
                 yield from self._change(term, apply("atan", u), low, None)
-        halves = [of(space, end) / 2 for end in (low, high)]
-        ends: list[Expr | None] = [apply("sin", h) / apply("cos", h) for h in halves]
+        elif is_even and self._region.implies(quarter - high, True):
+            tangents = [_tangent(of(space, end)) for end in (low, high)]
+            yield from self._onto(term, lambda t: apply("atan", t), tangents)
+        ends = [_tangent(of(space, end) / 2) for end in (low, high)]
         yield from self._onto(term, lambda t: apply("atan", t) * 2, ends)

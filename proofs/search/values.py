@@ -145,7 +145,7 @@ def _partial_product(node: Node, scope: Scope) -> Node | None:
             if ratio is None
             else Node("pow", (_in_own_names(ratio, inner), total_tree))
         )
-        term *= exp(-rising) if base is None else base**-rising
+        term *= exp(-rising) if ratio is None else ratio**-rising
     rest = collected(term, inner.region)
     if k in rest.variables:
         return None
