@@ -9,7 +9,10 @@ from proofs.checking import check
 from proofs.errors import ClaimError, InvalidCertificate
 
 if TYPE_CHECKING:
+    from proofs.documents.findings import Finding
+    from proofs.documents.reports import Proofreading
     from proofs.identities import Identity, catalogue
+    from proofs.proofreading import proofread
     from proofs.proving import prove
     from proofs.teach.derivation import Derivation, derive
     from proofs.teach.marking import Marking, mark
@@ -27,11 +30,14 @@ _LAZY = {
     "mark": "teach.marking",
     "Verdict": "verdict",
     "prove": "proving",
+    "Finding": "documents.findings",
+    "Proofreading": "documents.reports",
+    "proofread": "proofreading",
 }
 
 __all__ = [
-    "ClaimError", "Derivation", "Identity", "InvalidCertificate", "Marking", "Step", "Verdict",
-    "catalogue", "check", "derive", "mark", "prove",
+    "ClaimError", "Derivation", "Finding", "Identity", "InvalidCertificate", "Marking",
+    "Proofreading", "Step", "Verdict", "catalogue", "check", "derive", "mark", "proofread", "prove",
 ]  # fmt: skip
 
 

@@ -47,9 +47,10 @@ def decide(reading: Reading, timeout: float) -> Verdict:
     return verdict
 
 
-def decide_here(reading: Reading, timeout: float) -> Verdict:
+def decide_here(reading: Reading, timeout: float, is_brief: bool = False) -> Verdict:
+    """With `is_brief`, a claim that is not proved is tried only where the search met trouble."""
     try:
-        return _Decision(reading, timeout).verdict()
+        return _Decision(reading, timeout).verdict(is_brief)
     except (ClaimError, MemoryError):
         raise
     except Exception as error:
@@ -69,7 +70,7 @@ class _Decision:
     def _left(self) -> float:
         return self._start + self._timeout - time.monotonic()
 
-    def verdict(self) -> Verdict:
+    def verdict(self, is_brief: bool) -> Verdict:
         refuter, timeout = self._refuter, self._timeout
         try:
             with budget(max(timeout, _GRACE)):
@@ -93,13 +94,13 @@ class _Decision:
             (itertools.chain(refuter.inner(8), refuter.sample(8)), 0.4, FINE),
             (refuter.thorough(), 1, None),
         )
-        for candidates, share, bits in looks:
+        for candidates, share, bits in looks[: 1 if is_brief else None]:
             seconds = max(self._left(), timeout / 4) * share
             if found := refuter.search(candidates, seconds, *[bits] if bits else []):
                 return self._refuted(found)
             if bits and (found := self._through_closed_forms(example)):
                 return self._refuted(found)
-        if count := len(refuter.agreements):
+        if count := len(refuter.agreements) * (not is_brief):
             points = (
                 "the one point tried"
                 if not self._reading.claim.symbols
@@ -162,18 +163,9 @@ class _Decision:
         return None
 
     def _proved(self, certificate: dict[str, Any], example: Point) -> Verdict:
-        """A second opinion comes first, from code that shares no algebra with the checker."""
         reading, spent = self._reading, time.monotonic() - self._start
-        edges = itertools.islice(self._refuter.sample(30), _GUARDED_POINTS)
-        if found := self._refuter.search(edges, min(self._timeout / 5, 0.5)):
-            return Verdict(
-                "undecided",
-                "the checker accepted a proof, but the evaluator finds that "
-                f"{_refutation(found)[0]}. {_OUR_FAULT}",
-                reading,
-            )
-        verdict = Verdict("proved", "the checker accepted the certificate", reading, certificate)
-        if reading.by_default:
+        verdict = confirmed(reading, certificate, self._timeout, self._refuter)
+        if verdict and reading.by_default:
             real = tuple(sorted({*reading.real, *reading.by_default}))
             wider = replace(reading, real=real, integer=tuple(set(reading.integer) - set(real)))
             seconds = min(self._left(), spent + 0.3)
@@ -192,12 +184,29 @@ class _Decision:
             better = fresh.search(itertools.islice(inner, 3), min(self._timeout / 8, 0.6))
             if better and (found.is_undefined or not better.is_undefined):
                 found = better
-        reason, sides = _refutation(found)
-        witness = {name: scalar(x) for name, x in found.point.items()}
-        is_undefined = found.is_undefined
-        return Verdict(
-            "refuted", reason, self._reading, None, witness, sides, _is_undefined=is_undefined
+        return refuted(self._reading, found)
+
+
+def confirmed(
+    reading: Reading, certificate: dict[str, Any], timeout: float, refuter: Refuter | None = None
+) -> Verdict:
+    """A second opinion on a checked proof, from code that shares no algebra with the checker."""
+    refuter = refuter or Refuter(reading.claim)
+    edges = itertools.islice(refuter.sample(30), _GUARDED_POINTS)
+    if found := refuter.search(edges, min(timeout / 5, 0.5)):
+        conflict = (
+            f"the checker accepted a proof, but the evaluator finds that {_refutation(found)[0]}"
         )
+        return Verdict("undecided", f"{conflict}. {_OUR_FAULT}", reading)
+    return Verdict("proved", "the checker accepted the certificate", reading, certificate)
+
+
+def refuted(reading: Reading, found: Counterexample) -> Verdict:
+    reason, sides = _refutation(found)
+    witness = {name: scalar(x) for name, x in found.point.items()}
+    return Verdict(
+        "refuted", reason, reading, None, witness, sides, _is_undefined=found.is_undefined
+    )
 
 
 def _refutation(found: Counterexample) -> tuple[str, tuple[str, str]]:

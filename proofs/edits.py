@@ -25,7 +25,7 @@ class Edit(NamedTuple):
     change: str
 
 
-def edits(side: Node, symbols: Sequence[str], pool: Sequence[Node]) -> Iterator[Edit]:
+def edits_of(side: Node, symbols: Sequence[str], pool: Sequence[Node]) -> Iterator[Edit]:
     """`pool` holds formulas that might be a lost factor or a lost term."""
     yield Edit(SIGN, negated(side), "change the sign")
     yield from _within(side, symbols, None)

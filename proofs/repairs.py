@@ -15,7 +15,7 @@ from flint import arb, fmpq
 from proofs.budget import OutOfTime, budget
 from proofs.checker.algebra import Scalar
 from proofs.deciding import decide
-from proofs.edits import Edit, edits
+from proofs.edits import Edit, edits_of
 from proofs.errors import ClaimError
 from proofs.isolation import Exhausted, isolated
 from proofs.printing import text
@@ -31,15 +31,20 @@ MOST_REPAIRS = 3
 Candidate = tuple[Reading, str]
 
 
-def repairs(reading: Reading, witness: Mapping[str, Scalar], timeout: float) -> list[Verdict]:
+def repairs(
+    reading: Reading,
+    witness: Mapping[str, Scalar],
+    timeout: float,
+    conditions: bool = True,
+    edits: bool = True,
+) -> list[Verdict]:
     """Numbers sift the candidates, and only those that are then proved are offered."""
     found: list[Verdict] = []
     deadline = time.monotonic() + 3 * timeout
-    for is_costly in (False, True):
+    first = ["conditions"] * conditions + ["cheap edits"] * edits
+    for kinds in (first, ["costly edits"])[: 1 + edits]:
         try:
-            candidates = isolated(
-                partial(_sifted, reading, witness, timeout, is_costly), 2 * timeout
-            )
+            candidates = isolated(partial(_sifted, reading, witness, timeout, kinds), 2 * timeout)
         except Exhausted:
             continue
         for candidate, change in candidates:
@@ -56,9 +61,9 @@ def repairs(reading: Reading, witness: Mapping[str, Scalar], timeout: float) -> 
 
 
 def _sifted(
-    reading: Reading, witness: Mapping[str, Scalar], seconds: float, is_costly: bool
+    reading: Reading, witness: Mapping[str, Scalar], seconds: float, kinds: list[str]
 ) -> list[Candidate]:
-    return _Sieve(reading, witness, seconds).candidates(is_costly)
+    return _Sieve(reading, witness, seconds).candidates(kinds)
 
 
 class _Sieve:
@@ -92,17 +97,19 @@ class _Sieve:
             return None
         return not abs(values[0] - values[1]) > 0
 
-    def candidates(self, is_costly: bool) -> list[Candidate]:
+    def candidates(self, kinds: list[str]) -> list[Candidate]:
         """Edits inside a sum or an integral are costly, since each needs it worked out again."""
         found: list[Candidate] = []
         deadline = time.monotonic() + self._seconds
-        if not is_costly:
+        if "conditions" in kinds:
             found += self._conditions(deadline - self._seconds / 2)
+        if kinds == ["conditions"]:
+            return found
         generic = self._points(self._refuter.sample(3, 9), 2) + self._points(
             self._refuter.inner(30), 3
         )
         points = list(dict.fromkeys([self._witness, *generic]))
-        for left, right, change in self._edited(is_costly):
+        for left, right, change in self._edited("costly edits" in kinds):
             if time.monotonic() > deadline or len(found) > 12:
                 break
             outcomes = list(
@@ -131,7 +138,9 @@ class _Sieve:
         claim, options = self._claim, list[tuple[Edit, int]]()
         sides = (claim.left, claim.right)
         for place in (1, 0):
-            options += [(edit, place) for edit in edits(sides[place], claim.symbols, self._pool())]
+            options += [
+                (edit, place) for edit in edits_of(sides[place], claim.symbols, self._pool())
+            ]
         seen = set()
         for edit, place in sorted(options, key=lambda x: (x[0].cost, -x[1])):
             needs_work = _binders(edit.tree) - _binders(sides[place])

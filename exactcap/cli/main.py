@@ -29,6 +29,7 @@ COMMANDS = {
     "plan": ("planning", "days of effort needed to see every animal"),
     "coverage": ("planning", "exact coverage of each interval method"),
     "reproduce": ("papers", "recompute the five papers' tables and examples"),
+    "proofread": ("proofreading", "check each step of a LaTeX or Markdown document"),
     "verify": ("proving", "prove the papers' identities, and refute their misprints"),
     "prove": ("proving", "prove or refute an identity"),
     "check": ("proving", "verify a proof's certificate, with no search"),

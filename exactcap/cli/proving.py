@@ -48,7 +48,7 @@ def add_claim_options(parser: argparse.ArgumentParser) -> None:
     _add_search_options(parser)
 
 
-def _timeout(options: argparse.Namespace) -> float:
+def seconds(options: argparse.Namespace) -> float:
     return float(Value(min(positive(options.timeout, "timeout", zero=True), 10**9)))
 
 
@@ -61,7 +61,7 @@ def claim_options(options: argparse.Namespace) -> dict[str, Any]:
         "real": names(options.real),
         "integer": names(options.integer),
         "functions": names(options.functions),
-        "timeout": _timeout(options),
+        "timeout": seconds(options),
     }
 
 
@@ -141,7 +141,7 @@ def _verify(options: argparse.Namespace) -> int:
     if name is None and options.certificate:
         raise InputError("certificate is for one identity; give its NAME.")
     entries = list(proofs.catalogue.values()) if name is None else [proofs.catalogue[name]]
-    results = [(entry, entry.verify(_timeout(options))) for entry in entries]
+    results = [(entry, entry.verify(seconds(options))) for entry in entries]
     expected = {e.name: "proved" if e.true else "refuted" for e in entries}
     surprises = {v.status for e, v in results if v.status != expected[e.name]}
     about = [
@@ -197,7 +197,7 @@ def _check(options: argparse.Namespace) -> int:
     if isinstance(certificate, dict) and "format" not in certificate:  # from `prove --json`
         certificate = certificate.get("certificate")
     try:
-        proofs.check(certificate, _timeout(options))
+        proofs.check(certificate, seconds(options))
     except proofs.InvalidCertificate as error:
         if is_past_budget(error):
             raise LimitError(str(error)) from None

@@ -222,7 +222,11 @@ def _boundary_terms(branch: Branch, wording: Wording) -> Iterator[Line]:
         else:
             noun = "a difference" if is_sum else "a derivative"
             taken = [Node("G", (added([index, number(1)]),)), "-", name] if is_sum else name
-            words: Words = ["Part of ", *branch.over(), f" is {noun}, and so leaves only boundary terms. "]
+            words: Words = [
+                "Part of ",
+                *branch.over(),
+                f" is {noun}, and so leaves only boundary terms. ",
+            ]
             yield Line([*words, "It is ", "that of " * (not is_sum), taken, ", where"], shown)
     ending = "The boundary terms cancel what is left outside the "
     yield from _afterwards(

@@ -182,7 +182,13 @@ def described(branch: Branch) -> Iterator[Line]:
         yield Line(["Work from the inside. Within ", *over, ", ", *inner, " is"], [field("value")])
     elif rule == "telescope":
         difference = [Node("G", (added([k, number(1)]),)), "-", G]
-        words: Words = ["Take ", difference, " out of ", *over, ", since that part telescopes. Here"]
+        words: Words = [
+            "Take ",
+            difference,
+            " out of ",
+            *over,
+            ", since that part telescopes. Here",
+        ]
         yield Line(words, [G, "=", field("antidifference")])
     elif rule in ("integrate", "parts"):
         words = ["Take the derivative of ", G, " out of ", *over, ", since it integrates. Here"]

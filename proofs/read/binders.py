@@ -37,8 +37,9 @@ class Parser(Formulas):
         tokens: list[Token],
         sequences: Collection[str] = (),
         unknown: Collection[str] = (),
+        is_tex: bool = True,
     ) -> None:
-        super().__init__(text, tokens, sequences, unknown)
+        super().__init__(text, tokens, sequences, unknown, is_tex)
         self._integrals: list[tuple[int, int, list[Node]]] = []
         """For each open one: where it starts, its depth, and its variable once that is met."""
 

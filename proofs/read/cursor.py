@@ -13,8 +13,9 @@ CLOSERS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "\\lfloor": "\\rfloor", "
 
 
 class Cursor:
-    def __init__(self, text: str, tokens: list[Token]) -> None:
+    def __init__(self, text: str, tokens: list[Token], is_tex: bool) -> None:
         self.text, self.tokens, self.at, self.depth = text, list(tokens), 0, 0
+        self.is_tex = is_tex
 
     def peek(self, ahead: int = 0) -> Token:
         return self.tokens[min(self.at + ahead, len(self.tokens) - 1)]

@@ -11,7 +11,7 @@ from collections.abc import Collection
 from fractions import Fraction
 
 from proofs.read.cursor import CLOSERS, Cursor
-from proofs.read.tokens import Token, is_latex
+from proofs.read.tokens import Token
 from proofs.read.vocabulary import FUNCTIONS, INFINITIES, LETTER_FUNCTIONS, called
 from proofs.syntax import OO, Node, constant, number, read_expression, symbol
 
@@ -45,8 +45,9 @@ class Formulas(Cursor):
         tokens: list[Token],
         sequences: Collection[str] = (),
         unknown: Collection[str] = (),
+        is_tex: bool = True,
     ) -> None:
-        super().__init__(text, tokens)
+        super().__init__(text, tokens, is_tex)
         self.sequences, self.unknown = sequences, unknown
         self.choices: list[str] = []
         """Where two readings were plausible, which was taken."""
@@ -189,7 +190,7 @@ class Formulas(Cursor):
         if self.peek().kind == "number":
             node = self.atom()
             if (
-                not is_latex(self.text)
+                not self.is_tex
                 and self.peek().kind == "letter"
                 and not self.peek().spaced
                 and self.peek().text != "d"
@@ -198,9 +199,7 @@ class Formulas(Cursor):
                     f"{self.peek().text} is read as a factor, not as part of the exponent"
                 )
             return node
-        if self.peek().kind == "letter" and not (
-            self.sees("_", ahead=1) and not is_latex(self.text)
-        ):
+        if self.peek().kind == "letter" and not (self.sees("_", ahead=1) and not self.is_tex):
             return symbol(self.next().text)
         return self.atom(is_script=True)
 
@@ -233,6 +232,8 @@ class Formulas(Cursor):
             self.expect("|")
             return Node("Abs", (inside,))
         if self.take("\\frac"):
+            if self._at_derivative():
+                self.fail("a derivative is not something that can be checked", token)
             return quotient(self.argument(), self.argument())
         if self.take("\\binom"):
             return Node("binomial", (self.argument(), self.argument()))
@@ -240,7 +241,7 @@ class Formulas(Cursor):
             return self._general_fraction()
         if self.take("\\sqrt"):
             degree = self._group(is_script=True) if self.sees("[") else None
-            base = self.argument() if is_latex(self.text) else self.script()
+            base = self.argument() if self.is_tex else self.script()
             return (
                 Node("pow", (base, quotient(number(1), degree)))
                 if degree
@@ -249,6 +250,13 @@ class Formulas(Cursor):
         if token.kind == "text" or token.text.startswith("\\") and token.text[1:].isalpha():
             self.fail(f"{token.text} is not something that can be checked")
         return self.fail("expected a number, a name or '('")
+
+    def _at_derivative(self) -> bool:
+        below = self.closing() + 1
+        above = self.peek(int(self.sees("{")))
+        starts = [self.peek(below + i) for i in (1, 2)]
+        is_differential = starts[0].text == "d" and starts[1].kind == "letter"
+        return above.text == "d" and self.sees("{", ahead=below) and is_differential
 
     def _general_fraction(self) -> Node:
         settings = []
@@ -389,7 +397,7 @@ class Formulas(Cursor):
             name += "_prime"
         node = symbol(name)
         if self.take("_"):
-            if is_latex(self.text) and name not in ("H", "F"):
+            if self.is_tex and name not in ("H", "F"):
                 self.first_digit()
             start, label = self.at, self.label()
             end, self.at = self.at, start
@@ -425,7 +433,7 @@ class Formulas(Cursor):
         known = {"psi_prime": "trigamma", "psi_1": "trigamma"}.get(name) or LETTER_FUNCTIONS.get(
             (name, count)
         )
-        if not is_latex(self.text) and not self.peek().spaced:
+        if not self.is_tex and not self.peek().spaced:
             known = known or {"gamma": "gamma", "H": "harmonic", "F": "fibonacci"}.get(name)
         if known and name not in self.unknown and (found := called(known, self.arguments())):
             return found

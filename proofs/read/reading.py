@@ -97,7 +97,9 @@ class Reader:
 
     def parser(self, written: str, is_condition: bool = False) -> Parser:
         names = [*(self._real or ()), *self._integer, *self._functions]
-        return Parser(written, tokens(written, names, is_condition), self._functions, self.own)
+        is_tex = "\\" in written
+        found = tokens(written, names, is_condition, is_tex)
+        return Parser(written, found, self._functions, self.own, is_tex)
 
     def _either(self, written: str, strictly: Any, loosely: Any, is_formula: bool = True) -> Any:
         """By the claim syntax if that can read it. Of two errors, the later is likelier to help."""
@@ -231,7 +233,7 @@ def trailing_conditions(parser: Parser) -> Conditions:
         )
         if place and (is_filler(parser) or is_aside) and {*COMPARISONS, "\\in", "in"} & {*rest}:
             with contextlib.suppress(ClaimError):
-                ahead = Parser(parser.text, parser.tokens[parser.at :])
+                ahead = Parser(parser.text, parser.tokens[parser.at :], is_tex=parser.is_tex)
                 is_after_sign = "=" in (t.text for t in parser.tokens[start : parser.at])
                 if is_after_sign and not parser.sees("=", "+", "-", "*", ahead=1):
                     found = read_conditions(ahead)

@@ -55,15 +55,13 @@ _PIECE = re.compile(
 _LONGEST_PRODUCT = 3  # of letters run together in typed mathematics
 
 
-def is_latex(text: str) -> bool:
-    return "\\" in text
-
-
 def fail(problem: str, text: str, place: int) -> NoReturn:
     raise ClaimError(pointing(problem, text, place))
 
 
-def tokens(text: str, names: Collection[str] = (), is_condition: bool = False) -> list[Token]:
+def tokens(
+    text: str, names: Collection[str] = (), is_condition: bool = False, is_tex: bool = False
+) -> list[Token]:
     """`names` are words that are symbols or sequences, whatever else they might be."""
     if len(text) > MAX_LENGTH:
         raise ClaimError(f"the text has more than {MAX_LENGTH:,} characters; shorten it.")
@@ -91,14 +89,14 @@ def tokens(text: str, names: Collection[str] = (), is_condition: bool = False) -
         if piece == "!=" and not is_condition and "=" not in text[:start] + text[start + 2 :]:
             parts = [("sign", "!"), ("sign", "=")]  # as in n!=n(n-1)!
         else:
-            parts = list(_classified(piece, match[1], text, start, names))
+            parts = list(_classified(piece, match[1], text, start, names, is_tex))
         found += [Token(*part, start, start > end and not i) for i, part in enumerate(parts)]
         end = match.end()
     return [*found, *[Token("sign", "}", end)] * bool(script), Token("sign", "", len(text))]
 
 
 def _classified(
-    piece: str, upright: str | None, text: str, start: int, names: Collection[str]
+    piece: str, upright: str | None, text: str, start: int, names: Collection[str], is_tex: bool
 ) -> Iterator[tuple[str, str]]:
     if upright is not None:
         word = re.sub(r"\\[,;: ]|~", " ", upright).strip()
@@ -127,11 +125,11 @@ def _classified(
         yield "letter", word
     elif word in GREEK or word.removeprefix("var") in GREEK or word == "ell":
         yield "letter", word.removeprefix("var")
-    elif word in FUNCTIONS and len(word) > 1 or word in WORDS and not is_latex(text):
+    elif word in FUNCTIONS and len(word) > 1 or word in WORDS and not is_tex:
         yield "word", word
     elif piece.isalpha():
         head = next((f for f in ("sin", "cos", "tan", "log", "ln") if piece[:-1] == f), None)
-        if len(piece) > _LONGEST_PRODUCT and not is_latex(text) and not head:
+        if len(piece) > _LONGEST_PRODUCT and not is_tex and not head:
             fail(
                 f"{piece} may be one name or a product; name it in real or integer, or use *",
                 text,

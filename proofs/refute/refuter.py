@@ -40,6 +40,7 @@ class Refuter:
         """`sides` may give formulas that are known to equal the claim's."""
         self._claim, self._variables = claim, list(range(len(claim.symbols)))
         self._tried: dict[tuple[Scalar, ...], int] = {}  # the most bits at each point
+        self._unknown: set[tuple[Scalar, ...]] = set()
         self.agreements: set[tuple[Scalar, ...]] = set()
         """The points at which both sides agree to 30 digits."""
         self._sequences = {
@@ -66,7 +67,7 @@ class Refuter:
         """Points that meet the conditions, those on the edges first."""
         return self._points(self._claim.regions, tries, spread)
 
-    def inner(self, tries: int) -> Iterator[Point]:
+    def inner(self, tries: int, spread: int = 0) -> Iterator[Point]:
         """Small points that lie on no edge, where the conditions leave any."""
         regions = []
         for region in self._claim.regions:
@@ -74,7 +75,7 @@ class Refuter:
                 narrower = region.given((form, True))
                 region = region if narrower.is_empty else narrower
             regions.append(region)
-        return self._points(regions, tries, 0)
+        return self._points(regions, tries, spread)
 
     def near(self, suspects: Iterable[Point]) -> Iterator[Point]:
         """The suspects, and then their neighbours."""
@@ -133,6 +134,11 @@ class Refuter:
                             return found
         return None
 
+    def compared(self, point: Point) -> Counterexample | bool:
+        """True if the sides look equal there, and False if one could not be worked out."""
+        key = tuple(point[v] for v in self._variables)
+        return self._at(key, self._named(point), ROUGH) or key not in self._unknown
+
     def _at(
         self, key: tuple[Scalar, ...], point: dict[str, Scalar], bits: int
     ) -> Counterexample | None:
@@ -141,6 +147,7 @@ class Refuter:
         if not any(isinstance(value, Undefined) for value in sides):
             if any(isinstance(value, Unknown) for value in sides):
                 self._tried[key] = FINE * 100
+                self._unknown.add(key)
                 return None
             self.is_blind = False
             with precision(4 * bits):

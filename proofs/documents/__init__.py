@@ -1,0 +1,1 @@
+"""Proofread a document: find its displayed equations, and judge each step."""
