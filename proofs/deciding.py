@@ -6,6 +6,7 @@ import contextlib
 import decimal
 import itertools
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -47,12 +48,25 @@ def decide(reading: Reading, timeout: float) -> Verdict:
     return verdict
 
 
-def decide_here(reading: Reading, timeout: float, is_brief: bool = False) -> Verdict:
-    """With `is_brief`, a claim that is not proved is tried only where the search met trouble."""
+def decide_here(reading: Reading, timeout: float) -> Verdict:
+    return _safely(reading, lambda: _Decision(reading, timeout).verdict())
+
+
+def decide_briefly(reading: Reading, timeout: float, optional: Sequence[str] = ()) -> Verdict:
+    """Search for a proof, and look for a counterexample only on the edges and where that fails.
+
+    Those `optional` conditions that the proof does not need are left out of the verdict.
+    """
+    return _safely(reading, lambda: _Decision(reading, timeout).brief_verdict(optional))
+
+
+def _safely(reading: Reading, work: Callable[[], Verdict]) -> Verdict:
     try:
-        return _Decision(reading, timeout).verdict(is_brief)
+        return work()
     except (ClaimError, MemoryError):
         raise
+    except OutOfTime:
+        return Verdict("undecided", "the search ran out of time", reading)
     except Exception as error:
         return Verdict("undecided", _fault(error), reading)
 
@@ -70,20 +84,35 @@ class _Decision:
     def _left(self) -> float:
         return self._start + self._timeout - time.monotonic()
 
-    def verdict(self, is_brief: bool) -> Verdict:
-        refuter, timeout = self._refuter, self._timeout
-        try:
-            with budget(max(timeout, _GRACE)):
-                example = next(
-                    itertools.chain(refuter.sample(400), refuter.sample(2000, 300)), None
-                )
-        except OutOfTime:
-            return Verdict("undecided", self._reason, self._reading)
+    def _example(self) -> Point:
+        with budget(max(self._timeout, _GRACE)):
+            candidates = itertools.chain(self._refuter.sample(400), self._refuter.sample(2000, 300))
+            example = next(candidates, None)
         if example is None:
             raise ClaimError(
                 "no values were found that meet the conditions; check them, "
                 "and which symbols are real."
             )
+        return example
+
+    def brief_verdict(self, optional: Sequence[str]) -> Verdict:
+        reading, refuter = self._reading, self._refuter
+        if certificate := self._certificate(reading, self._example(), self._timeout * 0.8):
+            seconds = 2 * (time.monotonic() - self._start) + 0.3
+            certificate = _pared(certificate, optional, seconds)
+            pared = replace(reading, given=tuple(certificate["given"]))
+            return _confirmed(pared, certificate, self._timeout / 20)
+        candidates = itertools.chain(refuter.sample(6), refuter.near(self._suspects))
+        if found := refuter.search(candidates, self._timeout / 5):
+            return refuted(reading, found)
+        return Verdict("undecided", self._reason, reading)
+
+    def verdict(self) -> Verdict:
+        refuter, timeout = self._refuter, self._timeout
+        try:
+            example = self._example()
+        except OutOfTime:
+            return Verdict("undecided", self._reason, self._reading)
         first = itertools.chain(itertools.islice(refuter.inner(20), 2), refuter.sample(4))
         if found := refuter.search(first, min(timeout / 8, 0.6)):
             return self._refuted(found)
@@ -94,13 +123,13 @@ class _Decision:
             (itertools.chain(refuter.inner(8), refuter.sample(8)), 0.4, FINE),
             (refuter.thorough(), 1, None),
         )
-        for candidates, share, bits in looks[: 1 if is_brief else None]:
+        for candidates, share, bits in looks:
             seconds = max(self._left(), timeout / 4) * share
             if found := refuter.search(candidates, seconds, *[bits] if bits else []):
                 return self._refuted(found)
             if bits and (found := self._through_closed_forms(example)):
                 return self._refuted(found)
-        if count := len(refuter.agreements) * (not is_brief):
+        if count := len(refuter.agreements):
             points = (
                 "the one point tried"
                 if not self._reading.claim.symbols
@@ -164,7 +193,7 @@ class _Decision:
 
     def _proved(self, certificate: dict[str, Any], example: Point) -> Verdict:
         reading, spent = self._reading, time.monotonic() - self._start
-        verdict = confirmed(reading, certificate, self._timeout, self._refuter)
+        verdict = _confirmed(reading, certificate, min(self._timeout / 5, 0.5), self._refuter)
         if verdict and reading.by_default:
             real = tuple(sorted({*reading.real, *reading.by_default}))
             wider = replace(reading, real=real, integer=tuple(set(reading.integer) - set(real)))
@@ -187,13 +216,24 @@ class _Decision:
         return refuted(self._reading, found)
 
 
-def confirmed(
-    reading: Reading, certificate: dict[str, Any], timeout: float, refuter: Refuter | None = None
+def _pared(certificate: dict[str, Any], optional: Sequence[str], seconds: float) -> dict[str, Any]:
+    deadline = time.monotonic() + seconds
+    for needless in (optional, *([x] for x in reversed(optional))):
+        given = [x for x in certificate["given"] if x not in needless]
+        if given != certificate["given"] and time.monotonic() < deadline:
+            with contextlib.suppress(InvalidCertificate):
+                verify({**certificate, "given": given})
+                certificate = {**certificate, "given": given}
+    return certificate
+
+
+def _confirmed(
+    reading: Reading, certificate: dict[str, Any], seconds: float, refuter: Refuter | None = None
 ) -> Verdict:
     """A second opinion on a checked proof, from code that shares no algebra with the checker."""
     refuter = refuter or Refuter(reading.claim)
     edges = itertools.islice(refuter.sample(30), _GUARDED_POINTS)
-    if found := refuter.search(edges, min(timeout / 5, 0.5)):
+    if found := refuter.search(edges, seconds):
         conflict = (
             f"the checker accepted a proof, but the evaluator finds that {_refutation(found)[0]}"
         )

@@ -88,7 +88,8 @@ def _replacements(
         yield from ((SHIFT + (abs(step) > 1) * 3, _shifted(node, step)) for step in (1, -1, 2, -2))
     if is_argument and parent is not None and parent.op not in BINDERS:
         yield SIGN, negated(node)
-        yield from ((FACTOR, multiplied([node, x])) for x in (number(2), raised(number(2), -1)))
+        scales = [number(2), *map(symbol, symbols)]
+        yield from ((FACTOR, multiplied([node, raised(x, way)])) for x in scales for way in (1, -1))
     if op == "symbol":
         yield from ((SYMBOL, symbol(name)) for name in symbols if name != args[0])
     if op == "number":
@@ -120,7 +121,7 @@ def _replacements(
         and parent is not None
         and parent.op != "pow"
     ):
-        yield from ((EXPONENT, x) for x in (raised(node, 2), Node("sqrt", (node,))))
+        yield from ((EXPONENT, raised(node, 2)), (OTHER, Node("sqrt", (node,))))
     if op == "symbol" and parent is not None and parent.op in ("mul", "inv"):
         yield OTHER, Node("factorial", (node,))
     if op in _TWINS:

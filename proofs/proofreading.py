@@ -12,10 +12,10 @@ from typing import Any
 from proofs.checking import check_timeout
 from proofs.documents.context import conditions_in
 from proofs.documents.findings import Finding
-from proofs.documents.reports import Proofreading
 from proofs.documents.judging import Judge
 from proofs.documents.letters import redefined
 from proofs.documents.macros import Expander
+from proofs.documents.reports import Proofreading
 from proofs.documents.steps import steps
 from proofs.errors import ClaimError
 from proofs.isolation import Exhausted, isolated

@@ -14,16 +14,26 @@ from flint import arb, fmpq
 
 from proofs.budget import OutOfTime, budget
 from proofs.checker.algebra import Scalar
-from proofs.deciding import decide
-from proofs.edits import Edit, edits_of
+from proofs.deciding import decide_briefly
+from proofs.explain.document import sentence
+from proofs.edits import OTHER, Edit, edits_of
 from proofs.errors import ClaimError
 from proofs.isolation import Exhausted, isolated
 from proofs.printing import text
 from proofs.read.reading import Reading
 from proofs.refute.evaluation import evaluate
 from proofs.refute.numbers import Undefined, Unknown
-from proofs.refute.refuter import Refuter
-from proofs.syntax import BINDERS, MINUS_OO, OO, Node, number, read_expression, symbol
+from proofs.refute.refuter import Refuter, hold
+from proofs.syntax import (
+    BINDERS,
+    MINUS_OO,
+    OO,
+    Node,
+    number,
+    read_condition,
+    read_expression,
+    symbol,
+)
 from proofs.verdict import Verdict
 
 MOST_REPAIRS = 3
@@ -51,13 +61,19 @@ def repairs(
             is_redundant = len(candidate.given) > len(reading.given) and any(
                 len(v.given) > len(reading.given) for v in found
             )
-            if len(found) < MOST_REPAIRS and time.monotonic() < deadline and not is_redundant:
-                with contextlib.suppress(ClaimError):
-                    if verdict := decide(candidate, min(timeout, 5)):
-                        found.append(replace(verdict, change=f"{change[0].upper()}{change[1:]}."))
+            if len(found) == MOST_REPAIRS or time.monotonic() > deadline or is_redundant:
+                continue
+            if verdict := _proved(candidate, min(timeout, 5)):
+                found.append(replace(verdict, change=sentence(change)))
         if found:
             break
     return found
+
+
+def _proved(reading: Reading, seconds: float) -> Verdict | None:
+    with contextlib.suppress(ClaimError, Exhausted):
+        return isolated(partial(decide_briefly, reading, seconds), 2 * seconds)
+    return None
 
 
 def _sifted(
@@ -109,8 +125,9 @@ class _Sieve:
             self._refuter.inner(30), 3
         )
         points = list(dict.fromkeys([self._witness, *generic]))
-        for left, right, change in self._edited("costly edits" in kinds):
-            if time.monotonic() > deadline or len(found) > 12:
+        dearest = OTHER
+        for cost, left, right, change in self._edited("costly edits" in kinds):
+            if time.monotonic() > deadline or len(found) > 8 or cost > dearest:
                 break
             outcomes = list(
                 itertools.takewhile(
@@ -123,6 +140,7 @@ class _Sieve:
                 and not self._is_empty(left, right, points)
             ):
                 found.append((self._reading.about(left, right), change))
+                dearest = min(dearest, cost + 1)  # far less likely edits would only distract
         return found
 
     def _is_empty(self, left: Node, right: Node, points: list[tuple[Scalar, ...]]) -> bool:
@@ -132,9 +150,15 @@ class _Sieve:
         is_zero = zero not in (claim.left, claim.right) and all(
             self._holds(right, zero, p) for p in points
         )
-        return sorted(text(left)) == sorted(text(right)) or is_zero or len(lost) > 1
+        is_copy = sorted(text(left)) == sorted(text(right))
+        is_gutted = _hollows(left, right) > _hollows(claim.left, claim.right)
+        return is_copy or is_zero or is_gutted or len(lost) > 1
 
-    def _edited(self, is_costly: bool) -> Iterator[tuple[Node, Node, str]]:
+    def _is_all_zero(self, point: tuple[Scalar, ...]) -> bool:
+        sides = self._claim.left, self._claim.right
+        return number(0) not in sides and bool(self._holds(sides[1], number(0), point))
+
+    def _edited(self, is_costly: bool) -> Iterator[tuple[int, Node, Node, str]]:
         claim, options = self._claim, list[tuple[Edit, int]]()
         sides = (claim.left, claim.right)
         for place in (1, 0):
@@ -148,7 +172,7 @@ class _Sieve:
             if is_slow == is_costly and (key := (text(edit.tree), place)) not in seen:
                 seen.add(key)
                 left, right = (edit.tree if i == place else side for i, side in enumerate(sides))
-                yield left, right, f"on the {('left', 'right')[place]}, {edit.change}"
+                yield edit.cost, left, right, f"on the {('left', 'right')[place]}, {edit.change}"
 
     def _pool(self) -> list[Node]:
         claim = self._claim
@@ -203,25 +227,29 @@ class _Sieve:
                 and (held := self._holds(claim.left, claim.right, point)) is not None
             ):
                 outcomes.setdefault(point, held)
+        named = [(dict(zip(claim.symbols, at, strict=True)), x) for at, x in outcomes.items()]
         ranked: list[tuple[int, int, Reading, str]] = []
         for condition in (
             dict.fromkeys(self._possible_conditions()) if any(outcomes.values()) else ()
         ):
             with contextlib.suppress(ClaimError):
+                relations = read_condition(condition)
+                if any(hold(relations, at) for at, held in named if not held):
+                    continue
+                if not (kept := [at for at, held in named if held and hold(relations, at)]):
+                    continue
+                if all(self._is_all_zero(tuple(at.values())) for at in kept):
+                    continue
                 wider = replace(self._reading, given=(*self._reading.given, condition))
-                meets = Refuter(wider.claim).meets
-                kept = [held for point, held in outcomes.items() if meets(dict(enumerate(point)))]
-                if kept and all(kept) and _has_room(wider, self._reading):
-                    ranked.append(
-                        (-len(kept), len(ranked), wider, f"add the condition {condition}")
-                    )
-        yield from ((reading, change) for _, _, reading, change in sorted(ranked)[:5])
+                ranked.append((-len(kept), len(ranked), wider, f"add the condition {condition}"))
+        roomy = (x[2:] for x in sorted(ranked) if _has_room(x[2], self._reading))
+        yield from itertools.islice(roomy, 5)
 
     def _possible_conditions(self) -> Iterator[str]:
         claim, sides = self._claim, (self._claim.left, self._claim.right)
         nodes = [x for side in sides for x in side.walk()]
         for name, bound in itertools.product(claim.symbols, range(-2, 5)):
-            signs = ("<=", ">=") if name in claim.integer else ("<=", "<", ">=", ">")
+            signs = ("<=", ">=") if name in claim.integer else ("<", "<=", ">", ">=")
             yield from (f"{name} {sign} {bound}" for sign in signs)
         for name, value in zip(claim.symbols, self._witness, strict=True):
             yield from (
@@ -237,7 +265,7 @@ class _Sieve:
             itertools.permutations(claim.symbols, 2), itertools.product(pairs, claim.symbols)
         ):
             if b not in a.split():
-                yield from (f"{a} <= {b}", f"{a} < {b}", f"{b} <= {a}", f"{a} != {b}")
+                yield from (f"{a} <= {b}", f"{a} < {b}", f"{b} <= {a}", f"{a} != {b}", f"0 < {a} < {b}")
         yield from (f"0 {sign} {x}" for x in sums for sign in ("<=", "<", "!="))
         for x in nodes:
             if (
@@ -250,6 +278,14 @@ class _Sieve:
                 yield f"0 <= {text(x.args[1])} <= {text(x.args[0])}"
             if x.op == "pow" and x.args[0] in own and x not in own:
                 yield from (f"Abs({text(x.args[0])}) < 1",)
+
+
+def _hollows(*trees: Node) -> int:
+    """How many ranges are a single point, and how many factors or bases are zero."""
+    nodes = [x for tree in trees for x in tree.walk()]
+    points = sum(x.op in BINDERS and x.args[2] == x.args[3] for x in nodes)
+    factors = [y for x in nodes if x.op in ("mul", "pow") for y in x.args[: 1 if x.op == "pow" else None]]
+    return points + factors.count(number(0))
 
 
 def _binders(tree: Node) -> set[Node]:

@@ -42,16 +42,20 @@ _SPACES = {"\\,", "\\;", "\\:", "\\!", "\\ ", "~", "{}"}
 _GAPS = {"\\quad", "\\qquad"}
 _OPERATORS = {"+", "-", "−", "\\times", "\\cdot", "/"}
 _DEFINING = {":=", "=:", "\\coloneqq", "\\triangleq", "\\equiv", "\\doteq", "\\eqqcolon"}
-_RELATIONS = {"=", *_DEFINING} | {*"<>≤≥≠≈∈"} | {
-    "\\" + name
-    for name in "le leq leqslant ge geq geqslant lt gt ne neq approx sim simeq cong propto to in ll gg"
-    " rightarrow longrightarrow mapsto subset subseteq asymp lesssim gtrsim".split()
+_RELATIONS = {
+    "=", *_DEFINING, *"<>≤≥≠≈∈", r"\le", r"\leq", r"\leqslant", r"\ge", r"\geq", r"\geqslant",
+    r"\lt", r"\gt", r"\ne", r"\neq", r"\approx", r"\sim", r"\simeq", r"\cong", r"\propto", r"\to",
+    r"\in", r"\ll", r"\gg", r"\rightarrow", r"\longrightarrow", r"\mapsto", r"\subset",
+    r"\subseteq", r"\asymp", r"\lesssim", r"\gtrsim",
 }  # fmt: skip
 _IMPLIES = {
-    "\\" + name
-    for name in "Rightarrow Leftrightarrow Longrightarrow Longleftrightarrow Leftarrow implies iff"
-    " therefore".split()
+    r"\Rightarrow", r"\Leftrightarrow", r"\Longrightarrow", r"\Longleftrightarrow", r"\Leftarrow",
+    r"\implies", r"\iff", r"\therefore",
 }  # fmt: skip
+_REMARK = re.compile(
+    r"[<>≤≥]|\\(?:[lgn]eq?|in|text|eqref|ref|ast|star|dagger|because)\b"
+    r"|^\(\W*[\d.*]+\)$|^[^_^{]*="
+)
 _CONDITIONAL = re.compile(r"\b(for|if|where|when|with|provided|given|whenever|forall|since)\b")
 
 
@@ -94,7 +98,7 @@ def _group_end(pieces: list[Piece], at: int) -> int:
 
 
 def _inner(pieces: list[Piece], at: int) -> list[Piece]:
-    group = [x for x in pieces[at : _group_end(pieces, at)]]
+    group = pieces[at : _group_end(pieces, at)]
     start = next((i for i, x in enumerate(group) if x.text == "{"), None)
     return group if start is None else group[start + 1 : -1]
 
@@ -260,8 +264,7 @@ def _is_bracketed_remark(texts: list[str]) -> bool:
     is_alone = len([x for x in texts if x not in ",.;"]) == 1 and texts[0].startswith(
         ("(", "[", "\\left(")
     )
-    remark = r"[<>≤≥]|\\(?:[lgn]eq?|in|text|eqref|ref|ast|star|dagger|because)\b|^\(\W*[\d.*]+\)$|^[^_^{]*="
-    return is_alone and bool(re.search(remark, texts[0]))
+    return is_alone and bool(_REMARK.search(texts[0]))
 
 
 def _clauses(line: list[Item]) -> Iterator[Chain | str]:

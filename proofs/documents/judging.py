@@ -4,25 +4,23 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from proofs.budget import OutOfTime, budget, share_of_budget
-from proofs.checker.certificate import verify
-from proofs.deciding import confirmed, decide_here, refuted
+from proofs.deciding import decide_briefly, refuted
 from proofs.documents.findings import Finding
 from proofs.documents.steps import Step
 from proofs.documents.suspicion import needs_a_repair, require_more_than_a_name
 from proofs.documents.trials import Skipped, Trial, Trials
-from proofs.errors import ClaimError, InvalidCertificate
+from proofs.errors import ClaimError
 from proofs.read.reading import Reading
 from proofs.refute.refuter import Counterexample, Refuter
 from proofs.repairs import repairs
 from proofs.syntax import read_condition
 from proofs.verdict import Verdict
 
-_POINTS = 7
+_POINTS = 8
 _MOST_RESCUES = 24
 
 
@@ -36,24 +34,23 @@ class _Look:
     undefined: list[Counterexample] = field(default_factory=list)
 
 
-def _look(trial: Trial, seconds: float, points: int = _POINTS) -> _Look:
+def _look(trial: Trial, seconds: float, enough: int) -> _Look:
+    """It stops once so many points agree, with none against."""
     look, refuter = _Look(trial), Refuter(trial.reading.claim)
     with contextlib.suppress(OutOfTime), budget(seconds):
         simple, spread = refuter.inner(30), refuter.inner(30, spread=11)
-        mixed = itertools.chain(
-            itertools.islice(simple, 1),
-            itertools.islice(spread, 3),
-            itertools.islice(simple, 1),
-            spread,
-        )
-        for point in itertools.islice(mixed, points):
+        mixed = (x for pair in itertools.zip_longest(spread, simple) for x in pair if x is not None)
+        for point in itertools.islice(mixed, _POINTS):
             with contextlib.suppress(OutOfTime), share_of_budget(0.6):
                 found = refuter.compared(point)
                 look.agrees += found is True
                 if isinstance(found, Counterexample):
                     (look.undefined if found.is_undefined else look.failures).append(found)
-            if look.agrees > 2 and not look.failures:
+            if look.agrees >= enough and not look.failures:
                 break
+    look.failures.sort(
+        key=lambda x: sum(abs(v.numerator) + v.denominator for v in x.point.values())
+    )
     return look
 
 
@@ -84,22 +81,24 @@ class Judge:
 
     def _judged(self) -> Finding:
         trials, looks = Trials(self._step, self._own_letters), list[_Look]()
-        require_more_than_a_name(trials.sides)
+        require_more_than_a_name(self._step, trials.sides)
         for trial in trials.likeliest():
-            looks.append(look := self._looked(trial))
-            if not look.failures:
-                found = self._tried(look)
-                if found.status == "proved" or not trials.calls_own_function:
-                    return found
+            look = self._looked(trial)
+            found = None if look.failures else self._proved(look.trial)
+            if not look.failures and not found:
+                look = _look(look.trial, self._timeout / 2, _POINTS)
+            if found or found is not None and not look.failures and not trials.calls_own_function:
+                return self._tried(look, found)
+            looks.append(look)
         if trials.calls_own_function or not looks:
             raise Skipped("it has a function whose formula may hold only on part of its range")
         seen = {look.trial.reading for look in looks}
         for trial in itertools.islice(self._each(trials.rescues()), _MOST_RESCUES):
             if trial.reading not in seen:
                 seen.add(trial.reading)
-                look = _look(trial, self._timeout / 6, 4)
+                look = _look(trial, self._timeout / 6, 3)
                 if look.agrees and not look.failures:
-                    return self._tried(look)
+                    return self._tried(look, self._proved(trial))
         return self._failed(min(looks, key=_mismatch))
 
     @staticmethod
@@ -109,21 +108,24 @@ class Judge:
 
     def _looked(self, trial: Trial) -> _Look:
         """A letter that is an integer only by habit is real after all, if nothing else fits."""
-        look, reading = _look(trial, self._timeout / 3), trial.reading
+        look, reading = _look(trial, self._timeout / 3, 1), trial.reading
         if reading.by_default and not look.agrees and not look.failures:
             real = tuple(sorted({*reading.real, *reading.by_default}))
             wider = replace(reading, real=real, integer=tuple(set(reading.integer) - {*real}))
-            other = _look(replace(trial, reading=wider), self._timeout / 3)
+            other = _look(replace(trial, reading=wider), self._timeout / 3, 1)
             return other if other.agrees or other.failures else look
         return look
 
-    def _tried(self, look: _Look) -> Finding:
-        """No ordinary point speaks against it."""
-        trial, start = look.trial, time.monotonic()
+    def _proved(self, trial: Trial) -> Verdict:
+        """Or else refuted, at a point where the search met trouble."""
         reading = replace(trial.reading, by_default=())
-        verdict = decide_here(reading, self._timeout, is_brief=True)
+        return decide_briefly(reading, self._timeout, trial.assumed)
+
+    def _tried(self, look: _Look, verdict: Verdict) -> Finding:
+        """No ordinary point speaks against it."""
+        trial, reading = look.trial, verdict._reading
         if verdict:
-            return self._of(trial, self._pared(verdict, trial, time.monotonic() - start))
+            return self._of(trial, verdict)
         if verdict.witness is None:
             agreed = f"; both sides agree at {look.agrees} points, which is no proof"
             return self._of(trial, verdict, reason=verdict.reason + agreed * (look.agrees > 1))
@@ -132,7 +134,7 @@ class Judge:
         if narrower and is_defined and self._was_promised(trial, narrower[0]):
             return replace(self._of(trial, verdict), repaired=tuple(narrower))
         if narrower:
-            return self._of(trial, self._pared(narrower[0], trial, time.monotonic() - start))
+            return self._of(trial, self._pared(narrower[0], trial))
         if look.undefined and not look.agrees and "diverges" in verdict.reason:
             with contextlib.suppress(Skipped):
                 return self._failed(replace(look, failures=look.undefined))
@@ -144,29 +146,18 @@ class Judge:
         sides = (x for relation in read_condition(narrower.given[-1]) for x in relation[::2])
         return set().union(*(x.free() for x in sides)) <= trial.nearby
 
-    def _pared(self, verdict: Verdict, trial: Trial, seconds: float) -> Verdict:
-        """Without the assumptions that its certificate does not need."""
-        reading, certificate = verdict._reading, verdict.certificate or {}
-        deadline = time.monotonic() + seconds + 0.3
-        for needless in (trial.assumed, *([x] for x in reversed(trial.assumed))):
-            given = tuple(x for x in reading.given if x not in needless)
-            if given != reading.given and time.monotonic() < deadline:
-                with contextlib.suppress(InvalidCertificate):
-                    verify({**certificate, "given": list(given)})
-                    reading = replace(reading, given=given)
-        if reading.given == verdict.given:
-            return verdict
-        return confirmed(reading, {**certificate, "given": list(reading.given)}, self._timeout)
+    def _pared(self, verdict: Verdict, trial: Trial) -> Verdict:
+        return decide_briefly(verdict._reading, self._timeout, trial.assumed) or verdict
 
     def _failed(self, look: _Look) -> Finding:
         trial, reading = look.trial, replace(look.trial.reading, by_default=())
         verdict = refuted(reading, look.failures[0])
         witness = verdict.witness or {}
         is_doubtful = needs_a_repair(self._step, trial, look.failures)
-        found = repairs(reading, witness, self._timeout, conditions=look.agrees > 0)
+        found = repairs(reading, witness, self._timeout, conditions=look.agrees > 1)
         narrower = [x for x in found if x.given != reading.given]
         if narrower and not self._was_promised(trial, narrower[0]):
-            return self._of(trial, self._pared(narrower[0], trial, self._timeout / 4))
+            return self._of(trial, self._pared(narrower[0], trial))
         is_doubtful = is_doubtful or look.failures[0].is_undefined
         if is_doubtful and not any(_keeps_the_symbols(x, reading) for x in found):
             raise Skipped("it holds only for particular values, or by something that is not stated")

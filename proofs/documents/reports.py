@@ -93,7 +93,8 @@ def _block(finding: Finding, anchor: int) -> str:
         title = "Proof" if finding.status == "proved" else "How it was read"
         parts.append(_folded(title, finding.verdict.explain("html")))
     parts += [_folded(f"Repair: {x.change}", x.explain("html")) for x in finding.repaired]
-    return f'<section class="finding {finding.status}" id="step-{anchor}">{head}{"".join(parts)}</section>'
+    content = head + "".join(parts)
+    return f'<section class="finding {finding.status}" id="step-{anchor}">{content}</section>'
 
 
 def _folded(title: str, content: str) -> str:

@@ -25,7 +25,11 @@ def _symbols(tree: Node) -> set[str]:
     return tree.free() - {"pi"}
 
 
-def require_more_than_a_name(sides: Sequence[Node]) -> None:
+def require_more_than_a_name(step: Step, sides: Sequence[Node]) -> None:
+    for place in {0, len(step.chain.sides) - 1} & {step.index, step.index + 1}:
+        side = sides[place - step.index]
+        if side.op == "term" and side.args[1].op == "symbol":
+            raise Skipped(f"it defines {side.args[0]}, or substitutes for it")
     for side, other in (sides, sides[::-1]):
         if side.op == "symbol" and _symbols(side) - other.free():
             raise Skipped(f"it defines {side.args[0]}, or substitutes for it")

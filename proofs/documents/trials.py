@@ -96,6 +96,7 @@ class Trials:
         for side in self._step.sides:
             unknown = {*self._step.document.functions, *self._own_letters}
             parser = Parser(side, tokens(side, is_tex=True), functions, unknown)
+            parser.plain = _plain_letters(self._step.chain.sides) - unknown
             trees.append(parser.whole())
             reader.notes += parser.choices
         trees, reading = reader.settled(*trees)
@@ -115,7 +116,7 @@ class Trials:
         return reader
 
     def _applicable(self, sides: Sequence[Node]) -> Iterator[Definition]:
-        """A number is put for a symbol only where the text nearby does so, and one side lacks it."""
+        """A number is put for a symbol only if the text nearby does so and one side lacks it."""
         names = _symbols(*sides) | {x.args[0] for t in sides for x in t.walk() if x.op == "term"}
         one_sided = _symbols(sides[0]) ^ _symbols(sides[1])
         for x in self._definitions:
@@ -234,6 +235,15 @@ def _compatible(
             if is_new and is_roomy and len(kept) < MAX_CONDITIONS - 4:
                 kept.append((a, sign, b))
     return kept[len(known) :]
+
+
+def _plain_letters(sides: list[str]) -> set[str]:
+    """Those that somewhere stand before no bracket and no subscript."""
+    found = []
+    for side in sides:
+        with contextlib.suppress(ClaimError):
+            found += itertools.pairwise(tokens(side, is_tex=True))
+    return {a.text for a, b in found if a.kind == "letter" and b.text not in ("(", "[", "_", "'")}
 
 
 def _as_sequence(definition: Definition) -> Definition | None:

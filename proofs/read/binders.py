@@ -74,7 +74,7 @@ class Parser(Formulas):
         node = super().product()
         if self.sees("|") and self.sees("_", ahead=1):
             self.next()
-            return self.bracket(node)
+            return self.bracket(node)._replace(op="bar")
         return node
 
     def big(self) -> Node:

@@ -51,6 +51,8 @@ class Formulas(Cursor):
         self.sequences, self.unknown = sequences, unknown
         self.choices: list[str] = []
         """Where two readings were plausible, which was taken."""
+        self.plain: Collection[str] = ()
+        """Letters that the text around uses as plain symbols."""
         self._bars = 0  # open absolute values
 
     def big(self) -> Node:
@@ -420,6 +422,8 @@ class Formulas(Cursor):
                 return Node("harmonic", (index, order))
             if name == "C" and self.sees("^") and is_formula:
                 self.fail("write a binomial coefficient as C(n,k) or \\binom{n}{k}", token)
+            while self.take("'"):
+                name, index = name + "_prime", Node("dots")
             name = f"{name}_{label}"
             node = Node("indexed", (node, index, symbol(name)))
         return self._applied(token, name, node) if self.sees("(", "[") else node
@@ -438,7 +442,7 @@ class Formulas(Cursor):
         if known and name not in self.unknown and (found := called(known, self.arguments())):
             return found
         is_lone = len(inside) == 1 or len(inside) == 3 and inside[1] == "_"
-        is_plain_somewhere = any(
+        is_plain_somewhere = token.text in self.plain or any(
             t.text == token.text and after.text not in ("(", "[")
             for t, after in zip(self.tokens, self.tokens[1:], strict=False)
         )
@@ -452,7 +456,7 @@ class Formulas(Cursor):
             and is_round
             and not is_plain_somewhere
             or is_habit
-            and not self.peek().spaced
+            and (not self.peek().spaced or token.text in "EP")
             or is_lone
             and not is_power
             and not self.peek().spaced

@@ -55,23 +55,41 @@ class Settler:
                 return Node(self._known[name], (self.settled(index),))
             is_term = index.op != "dots" and name in self.sequences
             return Node("term", (name, self.settled(index))) if is_term else label
+        if node.op == "add":
+            node = self._with_bars_widened(node)
         if node.op == "atop":
             raise ClaimError("\\atop needs brackets around it.")
         node = node.with_children(map(self.settled, node.children))
         if node.op == "add" and Node("dots") in node.args:
             return self._with_dots(node.args)
-        return self._bracket(*node.args) if node.op == "bracket" else node
+        return self._bracket(*node.args) if node.op in ("bracket", "bar") else node
+
+    def _with_bars_widened(self, node: Node) -> Node:
+        """The bar in x ln x - x |_1^e also covers the terms before it that have its variable."""
+        terms: list[Node] = []
+        for term in node.args:
+            bar = term.args[0] if term.op == "neg" else term
+            if bar.op == "bar":
+                variable, last = self._variable(*bar.args), bar.args[0]
+                covered = [negative(last) if term.op == "neg" else last]
+                while terms and variable.free() <= terms[-1].free() and not _has_bar(terms[-1]):
+                    covered.insert(0, terms.pop())
+                term = Node("bracket", (joined("add", covered), variable, *bar.args[2:]))
+            terms.append(term)
+        return joined("add", terms)
+
+    def _variable(self, formula: Node, variable: Node, low: Node, high: Node) -> Node:
+        if variable.op == "symbol":
+            return variable
+        free = formula.free()
+        usual = [x for x in _USUAL_VARIABLES if x in free - low.free() - high.free()]
+        options = [x for x in self._dummies if x in free] or usual
+        if not options and len(free) != 1:
+            raise ClaimError("say which symbol the bracket's values are for, as in _{x=0}.")
+        return symbol((options or [*free])[0])
 
     def _bracket(self, formula: Node, variable: Node, low: Node, high: Node) -> Node:
-        if variable.op != "symbol":
-            free = formula.free()
-            options = [x for x in self._dummies if x in free]
-            options = options or [
-                x for x in _USUAL_VARIABLES if x in free - low.free() - high.free()
-            ]
-            if not options and len(free) != 1:
-                raise ClaimError("say which symbol the bracket's values are for, as in _{x=0}.")
-            variable = symbol((options or [*free])[0])
+        variable = self._variable(formula, variable, low, high)
         name = variable.args[0]
 
         def at(end: Node, other: Node) -> Node:
@@ -98,6 +116,10 @@ class Settler:
                     )
                     return joined("add", [total, *rest])
         raise ClaimError("the pattern before the dots is not clear; write it as a sum.")
+
+
+def _has_bar(node: Node) -> bool:
+    return any(x.op in ("bar", "bracket") for x in node.walk())
 
 
 def _look_equal(first: Node, second: Node) -> bool:

@@ -67,8 +67,9 @@ def tokens(
         raise ClaimError(f"the text has more than {MAX_LENGTH:,} characters; shorten it.")
     found: list[Token] = []
     end, script = 0, ""
+    fences = dict(_evaluation_fences(text))
     for match in _PIECE.finditer(text):
-        piece, start = match[0], match.start()
+        piece, start = fences.get(match.start(), match[0]), match.start()
         if (
             piece in _SPACES
             or _SILENT.fullmatch(piece)
@@ -93,6 +94,16 @@ def tokens(
         found += [Token(*part, start, start > end and not i) for i, part in enumerate(parts)]
         end = match.end()
     return [*found, *[Token("sign", "}", end)] * bool(script), Token("sign", "", len(text))]
+
+
+def _evaluation_fences(text: str) -> Iterator[tuple[int, str]]:
+    """Where \\left. and \\right| stand around a formula, and the brackets that they mean."""
+    opened: list[re.Match[str]] = []
+    for fence in re.finditer(r"\\(left|right)(?![A-Za-z])\s*(\.|\||\\r?vert\b)?", text):
+        if fence[1] == "left":
+            opened.append(fence)
+        elif opened and (left := opened.pop())[2] == "." and fence[2] not in (None, "."):
+            yield from ((left.start(), "["), (fence.start(2), "]"))
 
 
 def _classified(

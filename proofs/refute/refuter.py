@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -18,7 +18,7 @@ from proofs.checker.region import Region
 from proofs.points import Point, points
 from proofs.refute.evaluation import evaluate
 from proofs.refute.numbers import Undefined, Unknown, precision, side
-from proofs.syntax import Node, constant, read_expression
+from proofs.syntax import Node, Relation, constant, read_expression
 
 ROUGH, FINE = 36, 112  # bits; the second is enough for 30 digits
 _SIGNS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
@@ -33,6 +33,17 @@ class Counterexample:
     @property
     def is_undefined(self) -> bool:
         return any(isinstance(value, Exception) for value in self.sides)
+
+
+def hold(relations: Iterable[Relation], values: Mapping[str, Scalar]) -> bool:
+    """Whether they certainly do."""
+    try:
+        return all(
+            side(evaluate(Node("add", (a, Node("neg", (b,)))), values)) in _SIGNS[relation]
+            for a, relation, b in relations
+        )
+    except (Undefined, Unknown):
+        return False
 
 
 class Refuter:
@@ -113,13 +124,8 @@ class Refuter:
     def meets(self, point: Point) -> bool:
         """Whether the conditions certainly hold there."""
         values = self._named(point)
-        try:
-            return all(values[name].denominator == 1 for name in self._claim.integer) and all(
-                side(evaluate(Node("add", (a, Node("neg", (b,)))), values)) in _SIGNS[relation]
-                for a, relation, b in self._claim.relations
-            )
-        except (Undefined, Unknown):
-            return False
+        is_whole = all(values[name].denominator == 1 for name in self._claim.integer)
+        return is_whole and hold(self._claim.relations, values)
 
     def search(
         self, candidates: Iterable[Point], seconds: float, bits: int = ROUGH
