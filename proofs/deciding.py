@@ -120,7 +120,7 @@ class _Decision:
             return self._proved(certificate, example)
         looks = (
             (refuter.near(self._suspects), 0.2, None),
-            (itertools.chain(refuter.inner(8), refuter.sample(8)), 0.4, FINE),
+            (itertools.chain(refuter.inner(8), refuter.sample(8)), 0.4, refuter.telling_bits),
             (refuter.thorough(), 1, None),
         )
         for candidates, share, bits in looks:

@@ -15,9 +15,9 @@ from flint import arb, fmpq
 from proofs.budget import OutOfTime, budget
 from proofs.checker.algebra import Scalar
 from proofs.deciding import decide_briefly
-from proofs.explain.document import sentence
 from proofs.edits import OTHER, Edit, edits_of
 from proofs.errors import ClaimError
+from proofs.explain.document import sentence
 from proofs.isolation import Exhausted, isolated
 from proofs.printing import text
 from proofs.read.reading import Reading
@@ -265,7 +265,13 @@ class _Sieve:
             itertools.permutations(claim.symbols, 2), itertools.product(pairs, claim.symbols)
         ):
             if b not in a.split():
-                yield from (f"{a} <= {b}", f"{a} < {b}", f"{b} <= {a}", f"{a} != {b}", f"0 < {a} < {b}")
+                yield from (
+                    f"{a} <= {b}",
+                    f"{a} < {b}",
+                    f"{b} <= {a}",
+                    f"{a} != {b}",
+                    f"0 < {a} < {b}",
+                )
         yield from (f"0 {sign} {x}" for x in sums for sign in ("<=", "<", "!="))
         for x in nodes:
             if (
@@ -284,7 +290,9 @@ def _hollows(*trees: Node) -> int:
     """How many ranges are a single point, and how many factors or bases are zero."""
     nodes = [x for tree in trees for x in tree.walk()]
     points = sum(x.op in BINDERS and x.args[2] == x.args[3] for x in nodes)
-    factors = [y for x in nodes if x.op in ("mul", "pow") for y in x.args[: 1 if x.op == "pow" else None]]
+    factors = [
+        y for x in nodes if x.op in ("mul", "pow") for y in x.args[: 1 if x.op == "pow" else None]
+    ]
     return points + factors.count(number(0))
 
 

@@ -3,6 +3,7 @@
 import ast
 import math
 import operator
+import re
 from fractions import Fraction
 
 import brute
@@ -11,12 +12,34 @@ import mpmath
 OPERATORS = {
     ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv,
     ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge,
-    ast.Eq: operator.eq, ast.NotEq: operator.ne, ast.Pow: lambda a, b: a ** int(b),
+    ast.Eq: operator.eq, ast.NotEq: operator.ne, ast.Pow: lambda a, b: power(a, b),
 }  # fmt: skip
 
 
 class Undefined(ArithmeticError):
     pass
+
+
+def power(a, b):
+    if b == int(b):
+        return a ** int(b)
+    if a < 0 or a == 0 > b:
+        raise Undefined
+    return special(mpmath.power)(a, b)
+
+
+def special(function):
+    def rational(*args):
+        with mpmath.workdps(60):
+            try:
+                result = function(*map(real, args))
+            except ValueError:  # a pole
+                raise Undefined from None
+            if not isinstance(result, mpmath.mpf) or not mpmath.isfinite(result):
+                raise Undefined
+            return approximately(result)
+
+    return rational
 
 
 def natural(x):
@@ -45,10 +68,17 @@ def Bi(r, n, p):
     return math.comb(n, r) * p**r * (1 - p) ** (n - r) if 0 <= r <= n else Fraction(0)
 
 
+SPECIAL = ["exp", "log", "sqrt", "gamma", "beta", "zeta", "digamma", "sin", "cos", "atan"]
+BINDERS = ("Sum", "Integral", "Product")
 FUNCTIONS = {
     "binomial": binomial,
     "factorial": lambda x: Fraction(math.factorial(natural(x))),
-    "harmonic": lambda x: sum((Fraction(1, i + 1) for i in range(natural(x))), Fraction(0)),
+    "harmonic": lambda x, m=1: sum(Fraction(i + 1) ** -m for i in range(natural(x))) + Fraction(0),
+    "Min": min,
+    "Max": max,
+    "Abs": abs,
+    "floor": lambda x: Fraction(math.floor(x)),
+    **{name: special(getattr(mpmath, name)) for name in SPECIAL},
     "ff": ff,
     "rf": lambda t, k: ff(t + k - 1, k),
     "Bi": Bi,
@@ -63,15 +93,22 @@ def real(x):
 
 
 def approximately(x):
-    return Fraction(mpmath.nstr(x, 45))
+    return Fraction(mpmath.nstr(x, 55)) if abs(x) > mpmath.mpf("1e-2000") else Fraction(0)
+
+
+def parsed(text):
+    """Python keeps the word lambda for itself, and reads its full-width form as a plain name."""
+    return ast.parse(text.strip().replace("lambda", "\uff4cambda"), mode="eval").body
 
 
 def value(node, point):
     if isinstance(node, str):
-        return value(ast.parse(node.strip(), mode="eval").body, point)
+        return value(parsed(node), point)
     if isinstance(node, ast.Constant):
         return Fraction(node.value)
     if isinstance(node, ast.Name):
+        if node.id == "pi":
+            return special(mpmath.acos)(Fraction(-1))
         return math.inf if node.id == "oo" else Fraction(point[node.id])
     if isinstance(node, ast.UnaryOp):
         return -value(node.operand, point)
@@ -80,7 +117,7 @@ def value(node, point):
     if isinstance(node, ast.Compare):
         values = [value(x, point) for x in (node.left, *node.comparators)]
         return all(OPERATORS[type(op)](*values[i : i + 2]) for i, op in enumerate(node.ops))
-    if node.func.id not in ("Sum", "Integral"):
+    if node.func.id not in BINDERS:
         return FUNCTIONS[node.func.id](*(value(x, point) for x in node.args))
     variable, *limits = node.args[1].elts
     low, high = (value(x, point) for x in limits)
@@ -88,15 +125,29 @@ def value(node, point):
     def term(k):
         return value(node.args[0], {**point, variable.id: k})
 
+    if node.func.id == "Integral":
+        return integral(term, low, high)
+    if high == math.inf:
+        return infinite_sum(term, int(low))
+    terms = map(term, range(int(low), int(high) + 1))
+    return Fraction(math.prod(terms) if node.func.id == "Product" else sum(terms))
+
+
+def integral(term, low, high):
+    """The trapezoid rule after a double-exponential change of variable, which tames the ends."""
+    if low == -math.inf:
+        return integral(lambda x: term(-x), 0, math.inf) + integral(term, 0, high)
+    total, steps = 0, 32
     with mpmath.workdps(60):
-        if node.func.id == "Integral":
-            ends = [real(low), real(high)]
-            return approximately(
-                mpmath.quad(lambda x: real(term(approximately(x))), ends, method="gauss-legendre")
-            )
-        if high == math.inf:
-            return infinite_sum(term, int(low))
-    return sum(map(term, range(int(low), int(high) + 1)), Fraction(0))
+        for t in (mpmath.mpf(i) / steps for i in range(-6 * steps, 6 * steps + 1)):
+            u = approximately(mpmath.exp(mpmath.pi / 2 * mpmath.sinh(t)))
+            speed = real(u) * mpmath.pi / 2 * mpmath.cosh(t)
+            if high == math.inf:
+                total += real(term(low + u)) * speed
+            else:
+                x = low + (high - low) * u / (1 + u)
+                total += real(term(x)) * speed * real((high - low) / (1 + u) ** 2)
+        return approximately(total / steps)
 
 
 def infinite_sum(term, low):
@@ -113,15 +164,15 @@ def infinite_sum(term, low):
 def symbols(claim, given):
     def free(node):
         if isinstance(node, ast.Name):
-            return {node.id} - {"oo"}
+            return {node.id} - {"oo", "pi"}
         if not isinstance(node, ast.Call):
             return set().union(*map(free, ast.iter_child_nodes(node)))
-        if node.func.id in ("Sum", "Integral"):
+        if node.func.id in BINDERS:
             variable, *limits = node.args[1].elts
             return (free(node.args[0]) - {variable.id}).union(*map(free, limits))
         return set().union(*map(free, node.args))
 
-    return sorted(set().union(*(free(ast.parse(text)) for text in (claim, *given))))
+    return sorted(set().union(*(free(parsed(text)) for text in (claim, *given))))
 
 
 def holds(claim, point):
@@ -130,17 +181,17 @@ def holds(claim, point):
         left, right = (value(side, point) for side in claim.split("=="))
     except (Undefined, ZeroDivisionError):
         return False
-    exact = "oo" not in claim and "Integral" not in claim
+    exact = not re.search("|".join(["oo", "Integral", "pi", *SPECIAL]), claim)
     return abs(left - right) <= (0 if exact else Fraction(1, 10**25) * (1 + abs(left)))
 
 
-def random_point(claim, given, random, most=7):
+def random_point(claim, given, random, most=7, real=None):
     """A point that meets the conditions, or None."""
     names = symbols(claim, given)
     for _ in range(3000):
         point = {
             name: Fraction(random.randint(-6, 12), 6)
-            if name in "pqxy"
+            if name in (list("pqxy") if real is None else real)
             else random.randint(-2, most)
             for name in names
         }

@@ -13,8 +13,9 @@ EXACTCAP = [
     "fieldfiles", "reference", "plots papers __init__", "cli", "__main__",
 ]  # fmt: skip
 PROOFS = [
-    "errors", "syntax", "checker printing", "search symbolic document", "explanation", "verdict",
-    "identities parts", "__init__",
+    "errors budget isolation", "syntax", "checker printing trees", "checking points", "refute",
+    "search", "read", "explain", "verdict", "deciding", "edits repairs teach", "retelling",
+    "proving", "documents", "identities proofreading", "__init__",
 ]  # fmt: skip
 
 

@@ -29,6 +29,9 @@ class Unproved(Exception):
     is sound.
     """
 
+    symbols: Sequence[Linear] = ()
+    """The claim's symbols, in the variables of the case in which it arose."""
+
     def __init__(
         self, reason: str, region: Any = None, form: Linear | None = None, nonzero: bool = False
     ) -> None:

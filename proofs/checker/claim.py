@@ -168,6 +168,7 @@ class Claim:
             except Unproved as error:
                 parts = self._parts(case, error) if self.wide else []
                 if not parts or (splits := splits + 1) > MAX_SPLITS:
+                    error.symbols = [case.symbols[name] for name in self.symbols]
                     raise
                 cases += reversed([part for part in parts if not part.region.is_empty])
                 continue

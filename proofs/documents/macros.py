@@ -21,7 +21,7 @@ _INCLUDES = ("\\input", "\\include", "\\subfile", "\\usepackage")
 
 class _Macro(NamedTuple):
     body: list[Piece]
-    count: int = 0
+    arity: int = 0
     default: list[Piece] | None = None  # of an optional first argument
     may_star: bool = False
 
@@ -129,7 +129,7 @@ class Expander:
             arguments.append(
                 [x._replace(place=use.place) for x in macro.default] if option is None else option
             )
-        arguments += [self._argument() for _ in range(macro.count - len(arguments))]
+        arguments += [self._argument() for _ in range(macro.arity - len(arguments))]
         result, body = list[Piece](), iter(macro.body)
         for piece in body:
             after = next(body, piece).text if piece.text == "#" else ""

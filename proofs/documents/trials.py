@@ -17,7 +17,7 @@ from proofs.printing import text
 from proofs.read.binders import Parser
 from proofs.read.reading import Reader, Reading, chain_text
 from proofs.read.settling import bound_names
-from proofs.read.tokens import tokens
+from proofs.read.tokens import Token, tokens
 from proofs.syntax import Node, Relation, number
 
 _MATRIX = re.compile(
@@ -160,14 +160,11 @@ class Trials:
         posed = (
             step.own.equations + [x for x in step.document.equations if x.when <= step.when][::-1]
         )
-        for x in posed:
-            names = _symbols(*x.relation[::2])
-            if (
-                len(names) > 1
-                and names <= _symbols(*self.sides)
-                and [*x.relation[::2]] != self.sides
-            ):
-                yield self._trial([], [x, *stated])
+        for equation in posed:
+            sides = [*equation.relation[::2]]
+            names = _symbols(*sides)
+            if len(names) > 1 and names <= _symbols(*self.sides) and sides != self.sides:
+                yield self._trial([], [equation, *stated])
         if re.search(r"\bbits?\b", step.words) and "\\log" in " ".join(step.sides):
             yield replace(self._made([*map(_in_bits, self.sides)], stated), used=("log to base 2",))
 
@@ -239,7 +236,7 @@ def _compatible(
 
 def _plain_letters(sides: list[str]) -> set[str]:
     """Those that somewhere stand before no bracket and no subscript."""
-    found = []
+    found: list[tuple[Token, Token]] = []
     for side in sides:
         with contextlib.suppress(ClaimError):
             found += itertools.pairwise(tokens(side, is_tex=True))

@@ -176,14 +176,17 @@ class Formulas(Cursor):
                 count = self.argument()
                 self.at += braced
                 return Node(name, (base, count))
-        if (
-            self.sees("{")
-            and self.peek(1).text in ("T", "\\top")
-            and self.sees("}", ahead=2)
-            and base != symbol("e")
-        ):
+        is_braced = self.sees("{") and self.sees("}", ahead=2)
+        mark = self.peek(int(is_braced)).text
+        is_transposed = mark == "\\top" or mark == "T" and self.is_tex and self._is_matrix(base)
+        if is_transposed:
             self.fail("this is a matrix formula")
         return Node("pow", (base, self.script()))
+
+    @staticmethod
+    def _is_matrix(base: Node) -> bool:
+        """Before a T. In e^T, 2^T and (1 - p)^T, it counts time."""
+        return base != symbol("e") and not any(x.op == "number" for x in base.walk())
 
     def script(self) -> Node:
         """An exponent or a limit."""
@@ -375,11 +378,10 @@ class Formulas(Cursor):
         braced = self.take("{")
         with self.deeper():
             name = self.letter()
-        if self.take("_"):
-            name += "_" + self.label()
+        label = f"_{self.label()}" if braced and self.take("_") else ""
         if braced:
             self.expect("}")
-        return f"{name}_{accent[1:]}"
+        return f"{name}_{accent[1:]}{label}"
 
     def label(self) -> str:
         """A subscript, as part of a name."""

@@ -87,6 +87,8 @@ def tokens(
             piece = chr(int(code.split()[0], 16))
             if piece.isdigit() and found[-1].kind == "number":
                 piece = found.pop().text + piece
+        if piece in ("C", "P") and not is_tex and re.match(r"\d[CP]\d", text[start - 1 :]):
+            fail("write a count of choices as C(n,k) or ff(n,k)", text, start)
         if piece == "!=" and not is_condition and "=" not in text[:start] + text[start + 2 :]:
             parts = [("sign", "!"), ("sign", "=")]  # as in n!=n(n-1)!
         else:
@@ -138,6 +140,8 @@ def _classified(
         yield "letter", word.removeprefix("var")
     elif word in FUNCTIONS and len(word) > 1 or word in WORDS and not is_tex:
         yield "word", word
+    elif re.fullmatch("[a-zN][CP][a-z]", piece) and not is_tex:
+        fail(f"{piece} may count choices; write C(n,k) or ff(n,k), or * to multiply", text, start)
     elif piece.isalpha():
         head = next((f for f in ("sin", "cos", "tan", "log", "ln") if piece[:-1] == f), None)
         if len(piece) > _LONGEST_PRODUCT and not is_tex and not head:

@@ -104,7 +104,21 @@ class Refuter:
         parts = (
             [region] if form is None else [region.where(form, -form), region.given((-form, True))]
         )
-        return [point for part in parts for point in points(part, self._variables, 15)]
+        found = [point for part in parts for point in points(part, self._variables, 15)]
+        return [{**point, **self._in_case(error, point)} for point in found]
+
+    def _in_case(self, error: Unproved, point: Point) -> Point:
+        """The checker's case may have solved for a symbol, or fixed its remainder."""
+        values = {v: self._claim.space.zero + x for v, x in point.items()}
+        forms = (form.put(values) for form in error.symbols)
+        return {v: scalar(form[-1]) for v, form in enumerate(forms) if form.is_constant}
+
+    @property
+    def telling_bits(self) -> int:
+        """Enough to see the effect of the claim's finest constant."""
+        found = (constant(node) for side in self._sides for node in side.walk())
+        sizes = ((x.numerator * x.denominator).bit_length() for x in found if x)
+        return FINE + min(max(sizes, default=0), 30 * FINE)
 
     def thorough(self) -> Iterator[Point]:
         """Small points, points near the constants that the claim mentions, and larger ones."""

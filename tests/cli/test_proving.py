@@ -6,14 +6,14 @@ import pytest
 @pytest.mark.parametrize(
     ("line", "status", "words"),
     [
-        ("prove 'Sum(k,(k,1,n)) == n*(n+1)/2' --given '0 <= n'", 0, "Telescope"),
+        ("prove 'Sum(k,(k,1,n)) == n*(n+1)/2' --given '0 <= n'", 0, "it telescopes"),
         ("prove 'Sum(k,(k,1,n)) == n*n' --given '0 <= n'", 1, "n = 2, the left side is 3"),
         ("prove 'Sum(k,(k,1,n)) == n*(n+1)/2' --given '0 <= n' --timeout 0", 3, "Undecided"),
         ("prove '-f(n) == 0 - f(n)' --functions f", 0, "Proved"),
         ("prove 'Sum(k,(k,1,n) == n'", 2, "^"),
         ("verify theorem-1 --latex", 0, r"\sum_{n=r}^{\infty}"),
         ("verify equation-16-as-printed", 0, "Refuted"),
-        ("verify", 0, "42 proved, 3 refuted, 0 undecided: all as expected"),
+        ("verify", 0, "70 proved, 3 refuted, 0 undecided: all as expected"),
         ("verify theorem-9", 2, "theorem-9"),
         ("check no-such-file.json", 2, "no-such-file.json"),
     ],

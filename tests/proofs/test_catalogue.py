@@ -34,7 +34,9 @@ def test_the_verdict(entry):
 @settings(max_examples=5)
 @given(random=randoms)
 def test_the_numbers_without_the_prover(entry, random):
-    point = plain.random_point(entry.claim, entry.given, random)
+    point = plain.random_point(entry.claim, entry.given, random, real=entry.real)
+    if entry.name in ("akamine-zeta", "akamine-power-tail"):  # where `plain` can sum the tail
+        point["s"] = random.randint(2, 7)
     if "oo" in entry.claim:  # geometric series that a few hundred terms settle
         point |= {name: Fraction(random.randint(4, 6), 10) for name in "pq" if name in point}
     assert plain.holds(entry.claim, point)

@@ -101,7 +101,7 @@ def test_marking_finds_the_first_wrong_line():
         "0",
     ]
     marking = proofs.mark(lines, "0 <= n")
-    assert (marking.status, marking.line, marking.witness) == ("refuted", 3, {"n": 0})
+    assert (marking.status, marking.line, marking.witness) == ("refuted", 3, {"n": 1})
     assert proofs.mark(lines[:2], "0 <= n")
 
 

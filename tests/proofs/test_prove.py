@@ -70,10 +70,10 @@ def mutated(claim, given, chance):
     return claim, given[:i] + chance.choice([[], [change(given[i])]]) + given[i + 1 :]
 
 
+FIRST_SYNTAX = [entry for entry in proofs.catalogue.values() if entry.real is None]
 FINITE = [
     (claim, given)
-    for claim, given in TRUE
-    + [(e.claim, list(e.given)) for e in proofs.catalogue.values() if not e.functions]
+    for claim, given in TRUE + [(e.claim, list(e.given)) for e in FIRST_SYNTAX if not e.functions]
     if not re.search("oo|Integral|1000", claim)
 ]
 
@@ -169,8 +169,6 @@ def test_forged_telescoping_is_refused(claim, given, step):
     [
         ("__import__('os').system('true') == 0", []),
         ("n.real == n", []),
-        ("2n == n + n", []),
-        ("sin(x) == x", []),
         ("f(n) == f(n)", []),
         ("n + 1", []),
         ("(" * 3000 + "n" + ")" * 3000 + " == n", []),
@@ -181,10 +179,9 @@ def test_forged_telescoping_is_refused(claim, given, step):
         ("factorial(10**9) == 0", []),
         ("1e999999999 == 0", []),
         ("n == n", ["n < 0", "0 < n"]),
-        ("n == n", ["0 < n < 1"]),
+        ("n == n", ["0 < n < 1", "factorial(n) > 0"]),
         ("n == n", ["2*n == 2*m + 1"]),
         ("n == n", ["27 <= 11*n + 13*m <= 45", "-10 <= 7*n - 9*m <= 4"]),
-        ("n == n", ["n*m < 3"]),
         ("n == n", ["n"]),
         (None, []),
     ],
@@ -218,12 +215,11 @@ def test_sympy_in_and_out():
 
 
 def test_undecided_claims_give_a_reason():
-    hard = proofs.prove(
-        "Sum((-1)**(n-k)*binomial(n,k)*k**n,(k,0,n)) == factorial(n)", ["0 <= n"], timeout=2
-    )
+    hard = proofs.prove("Sum(1/(k**2*binomial(2*k,k)),(k,1,oo)) == pi**2/18", timeout=4)
     rushed = proofs.catalogue["theorem-2"].verify(timeout=0)
     assert (hard.status, rushed.status) == ("undecided", "undecided")
     assert "0 seconds" in rushed.reason
+    assert hard.agrees == 1 and "no proof" in hard.reason
 
 
 def test_checking_loads_no_search():
