@@ -287,13 +287,14 @@ class _Sieve:
 
 
 def _hollows(*trees: Node) -> int:
-    """How many ranges are a single point, and how many factors or bases are zero."""
+    """How many ranges are a single point, factors or bases are zero, and exponents are one."""
     nodes = [x for tree in trees for x in tree.walk()]
     points = sum(x.op in BINDERS and x.args[2] == x.args[3] for x in nodes)
     factors = [
         y for x in nodes if x.op in ("mul", "pow") for y in x.args[: 1 if x.op == "pow" else None]
     ]
-    return points + factors.count(number(0))
+    exponents = [x.args[1] for x in nodes if x.op == "pow"]
+    return points + factors.count(number(0)) + exponents.count(number(1))
 
 
 def _binders(tree: Node) -> set[Node]:

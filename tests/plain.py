@@ -137,9 +137,9 @@ def integral(term, low, high):
     """The trapezoid rule after a double-exponential change of variable, which tames the ends."""
     if low == -math.inf:
         return integral(lambda x: term(-x), 0, math.inf) + integral(term, 0, high)
-    total, steps = 0, 32
+    total, steps = 0, 64
     with mpmath.workdps(60):
-        for t in (mpmath.mpf(i) / steps for i in range(-6 * steps, 6 * steps + 1)):
+        for t in (mpmath.mpf(i) / steps for i in range(-410, 411)):
             u = approximately(mpmath.exp(mpmath.pi / 2 * mpmath.sinh(t)))
             speed = real(u) * mpmath.pi / 2 * mpmath.cosh(t)
             if high == math.inf:

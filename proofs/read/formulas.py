@@ -183,10 +183,13 @@ class Formulas(Cursor):
             self.fail("this is a matrix formula")
         return Node("pow", (base, self.script()))
 
-    @staticmethod
-    def _is_matrix(base: Node) -> bool:
-        """Before a T. In e^T, 2^T and (1 - p)^T, it counts time."""
-        return base != symbol("e") and not any(x.op == "number" for x in base.walk())
+    def _is_matrix(self, base: Node) -> bool:
+        """Before a T. That counts time in e^T and (1 - p)^T, or where it is more than a mark."""
+        spelled = " ".join(token.text for token in self.tokens)
+        is_a_number = "T" in re.sub(r"\^ (T|\{ T \})", "", spelled).split() or "T" in self.plain
+        is_a_limit = re.search(r"\\(sum|prod|int) _ (\S+|\{[^{}]*\}) \^ (\{ )?T", spelled)
+        is_scalar = base == symbol("e") or any(x.op == "number" for x in base.walk())
+        return not (is_a_number or is_a_limit or is_scalar)
 
     def script(self) -> Node:
         """An exponent or a limit."""

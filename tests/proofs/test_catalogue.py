@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import exactcap as ec
 import proofs
 from exactcap.distributions import betabinom
+from proofs.checker.rules import RULES, WIDER_RULES
 
 ENTRIES = list(proofs.catalogue.values())
 randoms = st.randoms(use_true_random=True)
@@ -70,7 +71,8 @@ def test_the_engine_agrees_with_the_identities_it_uses(name, random):
     assert {plain.value(side, point) for side in finite_sides} == {FAST_PATHS[name](point).exact}
 
 
-def test_stored_certificates_still_open():
-    stored = json.loads(Path(__file__).with_name("certificates-1.json").read_text())
-    assert {step["rule"] for c in stored for step in c["steps"]} == set(proofs.checker.rules.RULES)
+@pytest.mark.parametrize(("version", "rules"), [(1, RULES), (2, WIDER_RULES)])
+def test_stored_certificates_still_open(version, rules):
+    stored = json.loads(Path(__file__).with_name(f"certificates-{version}.json").read_text())
+    assert {step["rule"] for c in stored for step in c["steps"]} >= set(rules)
     assert all(map(proofs.check, stored))

@@ -1,7 +1,9 @@
 import itertools
 import json
+import random
 from fractions import Fraction as F
 
+import plain
 import pytest
 import sympy
 from sums import SUMS
@@ -118,3 +120,14 @@ def test_the_command(run, tmp_path):
 
 def test_the_working_does_not_go_in_circles():
     assert len(proofs.derive("Sum(k*harmonic(2*k),(k,1,n))", "0 <= n").steps) < 8
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_papers_sum_on_random_limits(seed):
+    chance = random.Random(seed)
+    total = f"Sum(Bi(r,i,p),(i,r+{chance.randint(0, 2)},n+{chance.randint(-2, 2)}))"
+    form = chance.choice(["forward", "backward"])
+    derivation = proofs.derive(total, ["0 <= r", "r + 4 <= n", "0 < p < 1"], form=form)
+    assert derivation.status == "proved", derivation.reason
+    point = {"r": 2, "n": 7, "p": F(2, 7)}
+    assert plain.value(str(derivation.result), point) == plain.value(total, point)

@@ -179,7 +179,7 @@ def test_forged_telescoping_is_refused(claim, given, step):
         ("factorial(10**9) == 0", []),
         ("1e999999999 == 0", []),
         ("n == n", ["n < 0", "0 < n"]),
-        ("n == n", ["0 < n < 1", "factorial(n) > 0"]),
+        ("Sum(1,(k,1,n)) == n", ["0 < n < 1"]),
         ("n == n", ["2*n == 2*m + 1"]),
         ("n == n", ["27 <= 11*n + 13*m <= 45", "-10 <= 7*n - 9*m <= 4"]),
         ("n == n", ["n"]),

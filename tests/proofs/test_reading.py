@@ -47,6 +47,7 @@ def test_a_spelling_has_its_usual_value(written, meant):
         (r"\hat\theta_1 + \bar x = \bar{x} + \hat{\theta}_1", [], "proved"),
         (r"\hat{\theta_1} = \hat{\theta}_1", [], "proved"),
         (r"\hat\theta_1 = \theta_1", [], "refuted"),
+        (r"\sum_{t=1}^T q^t (1-q) = q - q q^T", ["T ≥ 1"], "proved"),
         ("0/(7*x - 3*y + 1) == 0", [], "refuted"),
     ],
 )
