@@ -15,7 +15,10 @@ if TYPE_CHECKING:
     from proofs.proofreading import proofread
     from proofs.proving import prove
     from proofs.teach.derivation import Derivation, derive
+    from proofs.teach.exercises import Exercise, exercise
     from proofs.teach.marking import Marking, mark
+    from proofs.teach.mistakes import Mistake
+    from proofs.teach.sheets import sheet
     from proofs.teach.working import Step
     from proofs.verdict import Verdict
 
@@ -28,6 +31,10 @@ _LAZY = {
     "derive": "teach.derivation",
     "Marking": "teach.marking",
     "mark": "teach.marking",
+    "Mistake": "teach.mistakes",
+    "Exercise": "teach.exercises",
+    "exercise": "teach.exercises",
+    "sheet": "teach.sheets",
     "Verdict": "verdict",
     "prove": "proving",
     "Finding": "documents.findings",
@@ -36,8 +43,9 @@ _LAZY = {
 }
 
 __all__ = [
-    "ClaimError", "Derivation", "Finding", "Identity", "InvalidCertificate", "Marking",
-    "Proofreading", "Step", "Verdict", "catalogue", "check", "derive", "mark", "proofread", "prove",
+    "ClaimError", "Derivation", "Exercise", "Finding", "Identity", "InvalidCertificate", "Marking",
+    "Mistake", "Proofreading", "Step", "Verdict", "catalogue", "check", "derive", "exercise",
+    "mark", "proofread", "prove", "sheet",
 ]  # fmt: skip
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import dataclasses
 
 import proofs
 from exactcap.cli.options import add_plot, listed
@@ -39,7 +40,8 @@ def _mark(o: argparse.Namespace) -> int:
     lines = [line for line in written if not line.lstrip().startswith("#")] + o.line
     marking = proofs.mark([o.sum] * bool(o.sum) + lines, **claim_options(o))
     if o.json:
-        found = {"status": marking.status, "line": marking.line}
+        found = {key: getattr(marking, key) for key in ("status", "line", "assumed", "finished")}
+        found["mistakes"] = list(map(dataclasses.asdict, marking.mistakes))
         Style(exact=True).print_json(found | {"steps": list(map(verdict_data, marking.verdicts))})
     else:
         print(marking.explain(o.format))

@@ -34,6 +34,8 @@ COMMANDS = {
     "prove": ("proving", "prove or refute an identity"),
     "check": ("proving", "verify a proof's certificate, with no search"),
     "derive": ("deriving", "work out a sum by parts, with every line checked"),
+    "exercises": ("exercising", "write a sheet of exercises in summation by parts"),
+    "practise": ("exercising", "do exercises in the terminal, with hints and marking"),
     "eval": ("reference", "one correctly rounded value of a distribution"),
     "vectors": ("reference", "write test vectors for another implementation"),
     "audit": ("auditing", "judge another implementation's accuracy"),

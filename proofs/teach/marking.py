@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +12,10 @@ from proofs.checking import check_timeout
 from proofs.deciding import TIMEOUT, decide
 from proofs.errors import ClaimError
 from proofs.explain.document import Formula, Line, render
-from proofs.read.reading import Reader, listed
+from proofs.printing import text
+from proofs.read.reading import Reader, Reading, listed
+from proofs.syntax import MINUS_OO, OO, Node
+from proofs.teach.mistakes import Mistake, has_sum, mistake
 from proofs.verdict import Verdict
 
 MAX_LINES = 100
@@ -18,29 +23,41 @@ MAX_LINES = 100
 
 @dataclass(frozen=True)
 class Marking:
-    """`verdicts[i]` is about line i + 2 equalling the one before. They stop at the first that is
-    refuted. `line`, counted from 1, is that one, or else the first that is undecided.
+    """`verdicts[i]` is about line i + 2 equalling the one before. `line`, counted from 1, is the
+    first that is refuted, or else the first that is undecided.
     """
 
     status: str
     line: int | None
     verdicts: tuple[Verdict, ...]
+    mistakes: tuple[Mistake, ...] = ()
+    assumed: tuple[str, ...] = ()
+    """Conditions that were added so that no sum's limits cross."""
+    finished: bool = False
+    """Whether the last line is in closed form, be it right or wrong."""
 
     @property
     def witness(self) -> dict[str, Any] | None:
-        return self.verdicts[-1].witness
+        return next((x.witness for x in self.verdicts if x.witness is not None), None)
 
     def __bool__(self) -> bool:
         return self.status == "proved"
 
     def explain(self, format: str = "text") -> str:
         """A remark on each line, as "text", "markdown" or "latex"."""
-        lines = []
+        lines, advice = [], {x.line: f" {x.advice}" for x in self.mistakes}
+        if self.assumed:
+            lines.append(Line([f"Assume {' and '.join(self.assumed)}, so that no limits cross."]))
         for place, verdict in enumerate(self.verdicts, 2):
             remark = {"proved": "is right", "refuted": "is wrong", "undecided": "is undecided"}
             claim, why = verdict._reading.claim, "" if verdict else f": {verdict.reason}"
             shown: Formula = [claim.left, "=", claim.right]
-            lines.append(Line([f"Line {place} {remark[verdict.status]}{why}."], shown))
+            words = f"Line {place} {remark[verdict.status]}{why}.{advice.get(place, '')}"
+            lines.append(Line([words], shown))
+        closing = "is in closed form" if self.finished else "still has a sum, so it is not finished"
+        if self.finished and self:
+            closing = "is a finished answer"
+        lines.append(Line([f"The last line {closing}."]))
         return render(lines, format, by_sentence=True)
 
     __str__ = explain
@@ -57,7 +74,7 @@ def mark(
     timeout: float = TIMEOUT,
     integer: Any = None,
 ) -> Marking:
-    """Check that each line equals the one before, and find the first that does not.
+    """Check that each line equals the one before, and name the mistake in each that does not.
 
     >>> marking = mark(["Sum(k,(k,1,n))", "n*(n+1)/2", "n**2/2"], given=["0 <= n"])
     >>> marking.line, marking.witness
@@ -78,10 +95,37 @@ def mark(
             raise ClaimError(f"line {place}: {error}") from None
     reader.given(given)
     trees, reading = reader.settled(*trees)
-    verdicts = []
-    for before, after in zip(trees, trees[1:], strict=False):
-        verdicts.append(decide(reading.about(before, after), timeout))
-        if verdicts[-1].status == "refuted":
-            return Marking("refuted", len(verdicts) + 1, tuple(verdicts))
-    doubt = next((place for place, verdict in enumerate(verdicts, 2) if not verdict), None)
-    return Marking("undecided" if doubt else "proved", doubt, tuple(verdicts))
+    verdicts, mistakes, stated = list[Verdict](), list[Mistake](), len(reading.given)
+    for place, (before, after) in enumerate(itertools.pairwise(trees), 2):
+        step = reading.about(before, after)
+        verdict = decide(step, timeout)
+        if not verdict and (more := _uncrossed(step)):
+            step = reading = reading.about(before, after, *more)
+            verdict = decide(step, timeout)
+        verdicts.append(verdict)
+        if verdict.status == "refuted":
+            mistakes.append(mistake(place, step, timeout))
+    doubts = [place for place, verdict in enumerate(verdicts, 2) if not verdict]
+    status = "refuted" if mistakes else "undecided" if doubts else "proved"
+    first = mistakes[0].line if mistakes else min(doubts, default=None)
+    assumed, finished = reading.given[stated:], not has_sum(trees[-1])
+    return Marking(status, first, tuple(verdicts), tuple(mistakes), assumed, finished)
+
+
+def _uncrossed(step: Reading) -> list[str]:
+    """That each sum runs upward, where the conditions allow both that and a negative length."""
+
+    def is_possible(*more: str) -> bool:
+        return bool(step.about(*sides, *found, *more).claim.regions)
+
+    sides, found = (step.claim.left, step.claim.right), list[str]()
+    for node in (x for side in sides for x in side.walk() if x.op == "Sum"):
+        limits = node.args[2:]
+        names = set().union(*map(Node.free, limits))
+        if {OO, MINUS_OO} & {*limits} or not names <= set(step.claim.symbols):
+            continue
+        low, high = map(text, limits)
+        with contextlib.suppress(ClaimError):
+            if is_possible(f"{low} < {high}") and is_possible(f"{high} + 1 < {low}"):
+                found.append(f"{low} <= {high}")
+    return found

@@ -1,0 +1,179 @@
+"""Name the mistake in a wrong line. The name is a guess from numbers; the verdict never is."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from proofs.budget import OutOfTime, budget
+from proofs.checker.algebra import Unproved
+from proofs.errors import ClaimError
+from proofs.isolation import Exhausted, isolated
+from proofs.read.reading import Reading
+from proofs.refute.evaluation import evaluate
+from proofs.refute.numbers import Undefined, Unknown, precision
+from proofs.refute.refuter import Refuter
+from proofs.syntax import BINDERS, MINUS_OO, OO, Node, number
+from proofs.teach.derivation import worked_out
+from proofs.trees import added, negated
+
+ADVICE = {
+    "sign": "One sign is wrong. The new sum is taken away, and so is the value at the lower limit.",
+    "boundary-term": "Look at the terms outside the sum. Each end gives one, and the upper one is "
+    "taken just past the last term.",
+    "shift": "A factor is taken at the wrong index. The product rule for differences moves one "
+    "factor by a step.",
+    "limits": "A limit is off. Write out the first and the last term, before and after this step.",
+    "antidifference": "Test your antidifference: its difference must give back the factor that you "
+    "chose to sum.",
+    "difference": "The terms outside the sum are right. Work out the difference of the other "
+    "factor again, in full; it is not the derivative.",
+    "factor": "A factor is lost or gained. Follow each constant from the line before.",
+    "other": "Put the counterexample into this line and the one before, and compare term by term.",
+}
+_POINTS = 4
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """`line` is counted from 1. `advice` says where to look, and not what to write."""
+
+    line: int
+    kind: str
+    advice: str
+
+
+def mistake(line: int, step: Reading, timeout: float) -> Mistake:
+    """`step` says that the line before equals this one, and is false."""
+    kind = "other"
+    with contextlib.suppress(Exhausted):
+        kind = isolated(lambda: _Diagnosis(step, timeout).kind(), timeout)
+    return Mistake(line, kind, ADVICE[kind])
+
+
+def has_sum(tree: Node) -> bool:
+    return any(node.op in BINDERS for node in tree.walk())
+
+
+def _terms(tree: Node) -> list[Node]:
+    if tree.op == "neg":
+        return [negated(x) for x in _terms(tree.args[0])]
+    return [x for part in tree.args for x in _terms(part)] if tree.op == "add" else [tree]
+
+
+def _parted(tree: Node) -> tuple[Node, Node]:
+    """The terms outside all sums, and the rest."""
+    terms = _terms(tree)
+    return added(x for x in terms if not has_sum(x)), added(filter(has_sum, terms))
+
+
+def _minus(left: Node, right: Node) -> Node:
+    return added([left, negated(right)])
+
+
+def _changed(tree: Node, change: Callable[[Node], Iterator[Node]]) -> Iterator[Node]:
+    """With one part changed, anywhere."""
+    yield from change(tree)
+    for place, child in enumerate(children := tree.children):
+        for new in _changed(child, change):
+            yield tree.with_children([*children[:place], new, *children[place + 1 :]])
+
+
+def _other_sign(node: Node) -> Iterator[Node]:
+    for place, term in enumerate(node.args if node.op == "add" else ()):
+        yield Node("add", (*node.args[:place], negated(term), *node.args[place + 1 :]))
+
+
+def _other_limits(node: Node) -> Iterator[Node]:
+    for moves in itertools.product((0, 1, -1), repeat=2) if node.op == "Sum" else ():
+        limits = (
+            x if x in (OO, MINUS_OO) else added([x, number(move)])
+            for x, move in zip(node.args[2:], moves, strict=True)
+        )
+        yield Node("Sum", (*node.args[:2], *limits))
+
+
+def _other_shift(node: Node) -> Iterator[Node]:
+    if node.op == "Sum":
+        body, index, *limits = node.args
+
+        def moved(part: Node) -> Iterator[Node]:
+            return (part.replace({index.args[0]: added([index, number(d)])}) for d in (1, -1))
+
+        yield from (Node("Sum", (new, index, *limits)) for new in _changed(body, moved))
+
+
+class _Diagnosis:
+    def __init__(self, step: Reading, timeout: float) -> None:
+        self._step, self._timeout, claim = step, timeout, step.claim
+        self._before, self._after, self._refuter = claim.left, claim.right, Refuter(claim)
+        candidates = itertools.chain(self._refuter.inner(20, 7), self._refuter.inner(20))
+        points = dict.fromkeys(tuple(x[v] for v in range(len(claim.symbols))) for x in candidates)
+        self._points = [dict(zip(claim.symbols, x, strict=True)) for x in points][:_POINTS]
+        self._values = cache(self._evaluated)
+
+    def _evaluated(self, tree: Node) -> list[Any]:
+        with contextlib.suppress(Undefined, Unknown, OutOfTime), budget(self._timeout / 20):
+            return [evaluate(self._refuter.concrete(tree), point) for point in self._points]
+        return []
+
+    def _agree(self, left: Node, right: Node) -> bool:
+        gaps = self._values(_minus(left, right))
+        return bool(gaps) and not any(abs(gap) > 0 for gap in gaps)
+
+    def _is_steady(self, tree: Node) -> bool:
+        """Whether it has one value, and not zero, at all the points."""
+        values = self._values(tree)
+        with precision(200):
+            is_same = not any(abs(x - values[0]) > 0 for x in values)
+            return len(values) > 1 and is_same and bool(abs(values[0]) > 0)
+
+    def _is_multiple(self, left: Node, right: Node) -> bool:
+        return self._is_steady(Node("mul", (left, Node("inv", (right,)))))
+
+    def _is_mended_by(self, change: Callable[[Node], Iterator[Node]]) -> bool:
+        return any(self._agree(self._before, x) for x in _changed(self._after, change))
+
+    def _lacks_a_factor(self) -> bool:
+        gap = _minus(self._before, self._after)
+        parts = [self._after, *_terms(self._after)]
+        return any(self._is_multiple(gap, part) for part in parts if part.free())
+
+    def _model_steps(self) -> Iterator[tuple[Node, Node]]:
+        """Our own first steps by parts from the line before, in each form."""
+        for forward in (True, False) if self._before.op in ("Sum", "Integral") else ():
+            with contextlib.suppress(ClaimError, Unproved):
+                start = self._step.about(self._before, number(0))
+                for step in worked_out(start, self._timeout / 8, forward).steps[1:3]:
+                    if number(0) not in (parts := _parted(step._tree)):
+                        yield parts
+
+    def kind(self) -> str:
+        before, after = self._before, self._after
+        if self._agree(before, negated(after)) or self._is_mended_by(_other_sign):
+            return "sign"
+        outside, sums = _parted(after)
+        is_by_parts = has_sum(after) and before.op in ("Sum", "Integral")
+        models = list(self._model_steps()) if is_by_parts else []
+        has_right_ends = any(self._agree(outside, ends) for ends, _ in models)
+        if not has_right_ends and any(self._agree(sums, rest) for _, rest in models):
+            return "boundary-term"
+        if self._is_mended_by(_other_limits):
+            return "limits"
+        if self._is_mended_by(_other_shift):
+            return "shift"
+        if is_by_parts and outside != number(0) and self._is_multiple(before, after):
+            return "antidifference"
+        if self._lacks_a_factor():
+            return "factor"
+        if has_right_ends:
+            return "difference"
+        if has_sum(before) and self._is_steady(_minus(before, after)):
+            return "boundary-term"
+        if any(self._agree(x, after) for x in _changed(before, _other_limits)):
+            return "limits"
+        return "antidifference" if is_by_parts and outside != number(0) else "other"
