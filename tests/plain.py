@@ -74,6 +74,7 @@ FUNCTIONS = {
     "binomial": binomial,
     "factorial": lambda x: Fraction(math.factorial(natural(x))),
     "harmonic": lambda x, m=1: sum(Fraction(i + 1) ** -m for i in range(natural(x))) + Fraction(0),
+    "fibonacci": lambda n: Fraction(int(mpmath.fib(natural(n)))),
     "Min": min,
     "Max": max,
     "Abs": abs,

@@ -21,6 +21,7 @@ from proofs.printing import text
 from proofs.read.reading import Reader, Reading
 from proofs.syntax import MINUS_OO, OO, Node, number
 from proofs.teach import moves
+from proofs.teach.beyond import Beyond
 from proofs.teach.calculus import Open
 from proofs.teach.moves import Move
 from proofs.teach.planning import plan, prepared
@@ -79,7 +80,7 @@ class Derivation:
         from proofs.teach.staircase import draw
 
         if self._stairs is None:
-            raise ClaimError("no step sums by parts, so there is no staircase; choose f and g.")
+            raise ClaimError("no step of this working has a staircase; try choosing f and g.")
         return draw(self._claim, self._stairs, values, ax)
 
 
@@ -146,6 +147,17 @@ def _choose(working: Working, whole: Open, body: list[Term], forward: bool) -> N
 
 
 def _work(working: Working, chosen: dict[str, Node], forward: bool) -> None:
+    try:
+        _work_on_terms(working, chosen, forward)
+    except OutOfReach:
+        if chosen or len(working.steps) > 1:
+            raise
+        working.open = []
+        if not Beyond(working, *_whole(working.claim)).work():
+            raise
+
+
+def _work_on_terms(working: Working, chosen: dict[str, Node], forward: bool) -> None:
     total, (whole, scope) = working.claim.left, _whole(working.claim)
     body, product = read(total.args[0], scope), whole.around(multiplied(chosen.values()))
     if len(chosen) == 2 and working.equal(total, product).status == "refuted":

@@ -124,6 +124,7 @@ def exercise(topic: str | None = None, level: int = 1, seed: int = 0) -> Exercis
         name = topic or chance.choice(topics)
         draft = TOPICS[name](chance, level)
         term = f"{draft.f}*{draft.g}" if name == "harmonic" else f"{draft.g}*{draft.f}"
+        term = draft.g + draft.f[1:] if draft.f.startswith("1/") else term
         question = f"Sum({term}, (k, {draft.low}, {draft.high}))"
         solution = derive(question, draft.given)
         if solution and "Sum" not in str(solution.result):

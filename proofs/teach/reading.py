@@ -78,7 +78,9 @@ def read(node: Node, scope: Scope) -> list[Term]:
         return [one * one.only(Factor("pow", (exponent,), base=base.scale))]
     if op in ("Bi", "HG"):
         return read(_written_out(node), scope)
-    if op not in ("binomial", "ff", "rf", "factorial", "harmonic"):
+    if op not in ("binomial", "ff", "rf", "factorial", "harmonic") or (
+        op == "harmonic" and args[1:]
+    ):
         raise OutOfReach(f"nothing is known of the differences of {text(node)}")
     forms = (*map(scope.linear, args[:-1]), scope.integer(args[-1]))
     if op == "rf":

@@ -80,7 +80,7 @@ def test_the_users_choice():
     "total, status, words",
     [
         ("Sum(1/k**2,(k,1,n))", "undecided", "out of reach"),
-        ("Sum(harmonic(k)/k,(k,1,n))", "undecided", "out of reach"),
+        ("Sum(harmonic(k)/k**2,(k,1,n))", "undecided", "out of reach"),
         ("Sum(k*x**k,(k,0,n))", "undecided", "x = 1"),
         ("Sum(k,(k,1,oo))", "refuted", "diverges"),
     ],
@@ -131,3 +131,29 @@ def test_the_papers_sum_on_random_limits(seed):
     assert derivation.status == "proved", derivation.reason
     point = {"r": 2, "n": 7, "p": F(2, 7)}
     assert plain.value(str(derivation.result), point) == plain.value(total, point)
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        "Sum(harmonic(k)/k,(k,1,n))",
+        "Sum((-1)**k*harmonic(k),(k,1,n))",
+        "Sum(k*harmonic(k,2),(k,0,n))",
+        "Sum((2*k+1)*exp(k*x),(k,0,n))",
+        "Sum(k*sin(k*x),(k,1,n))",
+        "Sum(k**2*fibonacci(k),(k,1,n))",
+        "Integral(t**2*cos(2*t),(t,0,x))",
+        "Integral(t*log(t),(t,x,1))",
+    ],
+)
+def test_beyond_hypergeometric_terms(total):
+    result = proofs.derive(total, ["1 <= n", "0 < x < 1"]).result
+    assert "Sum" not in result and "Integral" not in result
+    assert plain.holds(f"{total} == {result}", {"n": 7, "x": F(2, 7)})
+
+
+@pytest.mark.parametrize("term", ["f(k)*g(k)", "k*f(k)", "f(k)*(g(k+1) - g(k))"])
+def test_general_sequences(term):
+    total = f"Sum({term},(k,0,n))"
+    derivation = proofs.derive(total, "0 <= n", functions=["f", "g"])
+    assert len(derivation.steps) > 1 and plain.holds(f"{total} == {derivation.result}", {"n": 5})
