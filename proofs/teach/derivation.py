@@ -21,7 +21,7 @@ from proofs.printing import text
 from proofs.read.reading import Reader, Reading
 from proofs.syntax import MINUS_OO, OO, Node, number
 from proofs.teach import moves
-from proofs.teach.beyond import Beyond
+from proofs.teach.beyond import METHODS
 from proofs.teach.calculus import Open
 from proofs.teach.moves import Move
 from proofs.teach.planning import plan, prepared
@@ -153,7 +153,7 @@ def _work(working: Working, chosen: dict[str, Node], forward: bool) -> None:
         if chosen or len(working.steps) > 1:
             raise
         working.open = []
-        if not Beyond(working, *_whole(working.claim)).work():
+        if not any(method(working, *_whole(working.claim)).work() for method in METHODS):
             raise
 
 

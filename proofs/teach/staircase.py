@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
@@ -15,9 +16,9 @@ from proofs.printing import text
 from proofs.refute.evaluation import evaluate
 from proofs.refute.numbers import Undefined, Unknown
 from proofs.refute.refuter import Refuter
-from proofs.syntax import Node
+from proofs.syntax import Node, number
 from proofs.teach.moves import Stairs
-from proofs.trees import of_linear
+from proofs.trees import added, of_linear
 
 _STAIRS = 4
 _MOST_STAIRS = 40
@@ -64,6 +65,12 @@ def _example(claim: Claim, stairs: Stairs, fixed: Mapping[str, Any]) -> tuple[An
     return min(options, key=lambda option: option[0])[1:]
 
 
+def _round_up(size: float) -> Fraction:
+    """To one significant digit."""
+    unit = Fraction(10) ** math.floor(math.log10(size))
+    return math.ceil(Fraction(size) / unit) * unit
+
+
 def draw(claim: Claim, stairs: Stairs, fixed: Mapping[str, Any], ax: Any) -> Any:
     (F, g, total, forward), (values, corners) = stairs, _example(claim, stairs, fixed)
     if ax is None:
@@ -72,6 +79,9 @@ def draw(claim: Claim, stairs: Stairs, fixed: Mapping[str, Any], ax: Any) -> Any
         except ImportError:
             raise ClaimError("pictures need matplotlib; install it, or exactcap[plot].") from None
         ax = pyplot.subplots(figsize=(7.5, 4.2), layout="constrained")[1]
+    if (least := min(x for _, x, _ in corners)) < 0:  # F plus a constant is an antidifference too
+        lift = _round_up(-least)
+        F, corners = added([F, number(lift)]), [(t, x + float(lift), y) for t, x, y in corners]
     k = claim.space.names[total.k]
     style = {"edgecolor": "#222222", "linewidth": 0.7, "alpha": 0.75}
     for i, ((t, x0, y0), (_, x1, y1)) in enumerate(itertools.pairwise(corners)):
@@ -94,7 +104,8 @@ def draw(claim: Claim, stairs: Stairs, fixed: Mapping[str, Any], ax: Any) -> Any
             [0, x, x, 0, 0], [0, 0, y, y, 0], color="black", linewidth=2, linestyle="--", label=name
         )
     at = ", ".join(f"{name} = {x}" for name, x in values.items())
-    signed = any(min(corner[1:]) < 0 for corner in corners)
+    steps = itertools.pairwise(corners)
+    signed = any(min(y0, y1 - y0, x1 - x0) < 0 for (_, x0, y0), (_, x1, y1) in steps)
     title = "Summation by parts" + f" at {at}" * bool(at) + "; areas are signed" * signed
     ax.set_title(title + "; first terms only" * (total.over.high is None), loc="left")
     ax.set(xlabel=f"F = {text(F)}", ylabel=f"g = {text(g)}")

@@ -19,6 +19,8 @@ randoms = st.randoms(use_true_random=True)
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry.name)
 def test_the_verdict(entry):
     verdict = entry.verify()
+    told = verdict.explain().splitlines()
+    assert len(told) <= 60 and max(map(len, told)) <= 100
     if entry.true:
         assert proofs.check(json.loads(json.dumps(verdict.certificate))) is True
         assert (

@@ -139,6 +139,8 @@ def test_the_papers_sum_on_random_limits(seed):
         "Sum(harmonic(k)/k,(k,1,n))",
         "Sum((-1)**k*harmonic(k),(k,1,n))",
         "Sum(k*harmonic(k,2),(k,0,n))",
+        "Sum(harmonic(k)*harmonic(n-k),(k,1,n))",
+        "Sum(harmonic(n+1-k)*harmonic(k),(k,1,n))",
         "Sum((2*k+1)*exp(k*x),(k,0,n))",
         "Sum(k*sin(k*x),(k,1,n))",
         "Sum(k**2*fibonacci(k),(k,1,n))",

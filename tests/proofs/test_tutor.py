@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import plain
 import pytest
+from matplotlib.figure import Figure
 
 import proofs
 
@@ -74,3 +75,9 @@ def test_practise(run, monkeypatch):
     status, printed, _ = run("practise")
     assert status == 0
     assert all(x in printed for x in ("f times g", "Wrong", "Right, and finished", "1 solved"))
+
+
+def test_a_negative_antidifference_is_drawn_lifted():
+    ax = Figure().subplots()
+    proofs.derive("Sum(k/2**k,(k,1,n))", "1 <= n").plot(ax, n=4)
+    assert ax.dataLim.x0 >= 0 and "signed" not in ax.get_title("left")

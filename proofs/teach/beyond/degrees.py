@@ -1,0 +1,82 @@
+"""A polynomial times exp, sin, cos or fibonacci: lower its degree until nothing remains."""
+
+from __future__ import annotations
+
+from proofs.checker.algebra import Linear, Quotient, degree
+from proofs.checker.collecting import collected
+from proofs.printing import text
+from proofs.syntax import Node, number
+from proofs.teach.beyond.method import Method, Move
+from proofs.teach.terms import OutOfReach, Term
+from proofs.trees import added, multiplied, negated, raised
+
+# Each function's antidifference or antiderivative is this multiple of this function.
+_SUMMED = {"exp": (1, "exp"), "sin": (-1, "cos"), "cos": (1, "sin"), "fibonacci": (1, "fibonacci")}
+_MOST_DEGREE = 8
+
+
+class Degrees(Method):
+    def _move(self, factor: Node) -> Move | None:
+        return self._lower_the_degree if factor.op in _SUMMED else None
+
+    def _put(self, value: Quotient, place: Linear) -> Quotient:
+        return Term(self._space, value).put({self._k: place}).scale
+
+    def _polynomial(self, tree: Node) -> Quotient:
+        value = collected(self.scope.lower(tree), self.scope.region).quotient
+        if (
+            value is None
+            or degree(value.bottom, self._k)
+            or degree(value.top, self._k) > _MOST_DEGREE
+        ):
+            raise OutOfReach(f"{text(tree)} is not a polynomial of degree {_MOST_DEGREE} or less")
+        return value
+
+    def _change(self, value: Quotient) -> Quotient:
+        if self.whole.is_integral:
+            return Quotient(value.top.derivative(self._k), value.bottom)
+        return self._put(value, self._space.variable(self._k) + 1) - value
+
+    def _lower_the_degree(self, factor: Node, rest: Node) -> None:
+        """A polynomial times exp, sin, cos or fibonacci of a linear argument."""
+        space, (_, low, high), is_integral = self._space, self.whole.over, self.whole.is_integral
+        g, op, angle = self._polynomial(rest), factor.op, self._polynomial(factor.args[0])
+        rate, scale, divisors, closed = self._change(angle), space.one, 0, list[Node]()
+        if rate.involves(self._k) or op == "fibonacci" and (is_integral or rate - space.one):
+            raise OutOfReach(f"nothing is known of the differences of {text(factor)}")
+        divisor, slide = self._summing(op, rate)
+
+        def term(size: Quotient, argument: Quotient) -> Node:
+            call = Node(op, (self._written(argument),))
+            below = [raised(divisor, -divisors)] * bool(divisors and divisor != number(1))
+            return multiplied([self._written(size), call, *below]) if size else number(0)
+
+        while g:
+            f, (sign, op) = term(scale, angle), _SUMMED[op]
+            scale *= space.quotient(sign) / (rate if is_integral else space.one)
+            angle, divisors = angle + slide, divisors + 1
+            ends = [(high and high + (not is_integral), 1), (low, -1)]
+            closed += [
+                term(self._put(scale * g, end) * space.quotient(way), self._put(angle, end))
+                for end, way in ends
+                if end is not None  # at infinity the term must vanish, or the checker objects
+            ]
+            why = "g has lower degree at each step" if g.involves(self._k) else "then none remains"
+            words = self._opening(f, self._written(g), term(scale, angle), why)
+            g, scale, angle = self._change(g), -scale, angle if is_integral else angle + rate
+            left = [self._remaining(term(scale * g, angle), term(-scale * g, angle))] if g else []
+            self.working.add(added([*closed, *left]), words)
+
+    def _remaining(self, body: Node, opposite: Node) -> Node:
+        """With a minus sign outside, not inside."""
+        is_negative = text(body).startswith("-")
+        return negated(self.whole.around(opposite)) if is_negative else self.whole.around(body)
+
+    def _summing(self, op: str, rate: Quotient) -> tuple[Node, Quotient]:
+        """What the antidifference is divided by, and how far its argument moves."""
+        still, half = self._space.quotient(0), rate / self._space.quotient(2)
+        if self.whole.is_integral or op == "fibonacci":
+            return number(1), rate if op == "fibonacci" else still
+        if op == "exp":
+            return added([Node("exp", (self._written(rate),)), number(-1)]), still
+        return multiplied([number(2), Node("sin", (self._written(half),))]), -half

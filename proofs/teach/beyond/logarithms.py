@@ -1,0 +1,139 @@
+"""A harmonic number or a logarithm: one step by parts makes it rational."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+
+from proofs.checker.algebra import Quotient, coefficients
+from proofs.checker.collecting import collected
+from proofs.checker.expression import of
+from proofs.explain.document import Words
+from proofs.printing import text
+from proofs.search.prover import Prover
+from proofs.syntax import Node, number, read_expression
+from proofs.teach.beyond.fitting import fitted
+from proofs.teach.beyond.method import Method, Move
+from proofs.teach.calculus import antidifferences
+from proofs.teach.moves import tree_of
+from proofs.teach.reading import read
+from proofs.teach.terms import OutOfReach, Term
+from proofs.trees import added, multiplied, negated, of_expr, of_linear, raised
+
+_SUM_IT: Words = ["Work out what remains."]
+
+
+class Logarithms(Method):
+    def _move(self, factor: Node) -> Move | None:
+        if self.whole.is_integral:
+            return self._lose_the_logarithm if factor == Node("log", (self._index,)) else None
+        is_harmonic = factor.op == "harmonic" and factor.args[0] == self._index
+        return self._lose_the_harmonic if is_harmonic and self.whole.over.high else None
+
+    def _antidifference(self, f: Node) -> list[Term]:
+        parts = [antidifferences(term, self.whole) for term in read(f, self.scope)]
+        if not all(parts):
+            raise OutOfReach(f"{text(f)} has no antidifference in closed form")
+        return [term for part in parts for term in part or ()]
+
+    def _ends(self, F: list[Term], g: Node, behind: int) -> list[Node]:
+        _, low, high = self.whole.over
+        if low is None or high is None:
+            raise OutOfReach("a boundary term has no known limit at infinity")
+        values = [
+            (
+                tree_of([x for term in F if (x := term.put({self._k: end}))]),
+                self._at(g, end - behind),
+            )
+            for end in (high + behind, low)
+        ]
+        upper, lower = (number(0) if a == number(0) else multiplied([a, b]) for a, b in values)
+        return [upper, negated(lower)] if lower != number(0) else [upper]
+
+    def _lose_the_logarithm(self, g: Node, f: Node) -> None:
+        F, x = self._antidifference(f), self._space.quotient(self._space.variable(self._k))
+        ends, left = self._ends(F, g, 0), self.whole.around(tree_of([t * x**-1 for t in F]))
+        words = self._opening(f, g, tree_of(F), "the derivative of g is rational")
+        self.working.add(added([*ends, negated(left)]), words)
+        self._finish(ends, [t * x**-1 for t in F])
+
+    def _lose_the_harmonic(self, g: Node, f: Node) -> None:
+        if f.op == "harmonic" and len(f.args) == len(g.args) == 1:
+            return self._convolve(g, f)
+        order = self.scope.integer(g.args[1]) if len(g.args) > 1 else self._space.zero + 1
+        if not order.is_constant:
+            raise OutOfReach("the order of a harmonic number must be a number")
+        change = self._space.quotient(self._space.variable(self._k)) ** -int(order[-1])
+        if not self.whole.region.implies(self.whole.over.start - 1):
+            later = self.whole.over._replace(low=self.whole.over.start + 1)
+            self.whole = replace(self.whole, over=later)
+            self.scope = replace(self.scope, region=self.whole.inside)
+            first = self.whole.around(self.working.claim.left.args[0])
+            self.working.add(first, ["The first term is zero."])
+        if not collected(self.scope.lower(f) - of(self._space, change), self.scope.region):
+            return self._meet_it_again(g, int(order[-1]))
+        F = self._antidifference(f)
+        ends, left = self._ends(F, g, 1), self.whole.around(tree_of([t * change for t in F]))
+        words = self._opening(f, g, tree_of(F), "the difference of g is rational", "A13")
+        self.working.add(added([*ends, negated(left)]), words)
+        return self._finish(ends, [t * change for t in F])
+
+    def _convolve(self, f: Node, g: Node) -> None:
+        """harmonic(k) times a harmonic number whose argument falls as k rises."""
+        first = self.whole.over.start
+        last, argument = self.scope.linear(self._high), self.scope.integer(g.args[0])
+        if argument[self._k] != -1:
+            raise OutOfReach("the remaining sums get no simpler")
+        F = multiplied([self._index, added([f, number(-1)])])
+        upper, lower = (
+            multiplied([self._at(F, end), self._at(g, end - 1)]) for end in (last + 1, first)
+        )
+        body = multiplied([F, raised(of_linear(self._space, argument + 1), -1)])
+        line = added([upper, negated(lower), self.whole.around(body)])
+        self.working.add(line, self._opening(f, g, F, "the difference of g is rational", "A13"))
+        words = ["The first values suggest this closed form, and the checker proves it."]
+        self.working.add(fitted(line, self._space), words)
+
+    def _meet_it_again(self, g: Node, order: int) -> None:
+        """Where f is the difference of g, the remaining sum holds the first one."""
+        k, (_, _, high), low = self._space.variable(self._k), self.whole.over, self.whole.over.start
+        assert high is not None
+        f, half = raised(self._index, -order), raised(number(2), -1)
+        ends = [raised(self._at(g, high), 2), negated(raised(self._at(g, low - 1), 2))]
+        ends = ends[: 1 + any(low - 1)]
+        left = self.whole.around(multiplied([self._at(g, k - 1), f]))
+        words = self._opening(f, g, self._at(g, k - 1), "f is the difference of g", "A13")
+        self.working.add(added([*ends, negated(left)]), words)
+        squares = self.whole.around(raised(self._index, -2 * order))
+        words = ["The new sum is the first one, less ", squares, ". Solve for the first."]
+        self.working.add(multiplied([added([*ends, squares]), half]), words)
+        self.working.add(multiplied([added([*ends, self._closed(squares)]), half]), _SUM_IT)
+
+    def _closed(self, total: Node) -> Node:
+        claim = self.working.reading.about(total, number(0)).claim
+        return Prover(claim).closed_form(total)
+
+    def _finish(self, ends: list[Node], body: list[Term]) -> None:
+        """Sum each power of the variable by itself."""
+        k, values = self._space.quotient(self._space.variable(self._k)), []
+        for term in body:
+            for times, size in enumerate(coefficients(term.scale.top, self._k)):
+                part = replace(term, scale=Quotient(size, term.scale.bottom) * k**times)
+                total = self.whole.around(part.tree())
+                value = self._closed(total) if part else number(0)
+                is_open = any(node.op in ("Sum", "Integral") for node in value.walk())
+                values.append(self._alternating(total) if is_open else value)
+        line = added([*map(self._shortened, ends), *(negated(x) for x in values if x != number(0))])
+        self.working.add(line, _SUM_IT)
+
+    def _alternating(self, total: Node) -> Node:
+        """The alternating harmonic sum is twice its even terms, less all its terms."""
+        inverse = read_expression("(-1)**k*k").replace({"k": self._index})
+        ratio = collected(self.scope.lower(multiplied([total.args[0], inverse])), self.scope.region)
+        if ratio.constant is None or total.args[2] != number(1):
+            raise OutOfReach(f"{text(total)} has no known closed form")
+        high = self.scope.linear(self._high)
+        half = of_linear(self._space, high * Fraction(1, 2))
+        half = half if self._space.is_integer(high * Fraction(1, 2)) else Node("floor", (half,))
+        value = added([Node("harmonic", (half,)), negated(Node("harmonic", (self._high,)))])
+        return multiplied([of_expr(ratio), value])

@@ -1,0 +1,95 @@
+"""What the methods share: finding a factor, and writing and tidying lines."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from proofs.checker.algebra import Linear, Quotient, Unproved
+from proofs.checker.collecting import collected
+from proofs.checker.lowering import Scope
+from proofs.explain.document import Words
+from proofs.printing import text
+from proofs.syntax import Node, number, symbol
+from proofs.teach.calculus import Open
+from proofs.teach.terms import OutOfReach
+from proofs.teach.working import Working
+from proofs.trees import multiplied, of_expr, of_linear, of_quotient
+
+Move = Callable[[Node, Node], None]
+"""It is given the factor that was recognised, and the rest of the term."""
+
+
+def _factors(tree: Node) -> list[Node]:
+    if tree.op == "neg":
+        return [number(-1), *_factors(tree.args[0])]
+    return [x for part in tree.args for x in _factors(part)] if tree.op == "mul" else [tree]
+
+
+def _without_first_powers(tree: Node) -> Node:
+    tree = tree.with_children(map(_without_first_powers, tree.children))
+    return tree.children[0] if tree.op == "pow" and tree.args[1] == number(1) else tree
+
+
+def named(name: str, tree: Node) -> list[Node | str]:
+    return [symbol(name), "=", tree]
+
+
+@dataclass
+class Method:
+    working: Working
+    whole: Open
+    scope: Scope
+
+    def __post_init__(self) -> None:
+        body, self._index, self._low, self._high = self.working.claim.left.args
+        self._space, self._k, self._factors = self.scope.space, self.whole.k, _factors(body)
+
+    def work(self) -> bool:
+        """Whether this method applied."""
+        for factor, rest in self._splits():
+            if move := self._move(factor):
+                move(factor, rest)
+                self._tidy()
+                return True
+        return False
+
+    def _move(self, factor: Node) -> Move | None:
+        raise NotImplementedError
+
+    def _splits(self) -> Iterator[tuple[Node, Node]]:
+        """Each factor that moves, and the rest. A written difference is the first choice."""
+        for place, factor in sorted(enumerate(self._factors), key=lambda x: x[1].op != "add"):
+            if self._index.args[0] in factor.free():
+                yield factor, multiplied([*self._factors[:place], *self._factors[place + 1 :]])
+
+    def _at(self, tree: Node, place: Linear) -> Node:
+        return tree.replace({self._index.args[0]: of_linear(self._space, place)})
+
+    def _written(self, value: Quotient) -> Node:
+        return of_quotient(self._space, value)
+
+    def _opening(self, f: Node, g: Node, F: Node, why: str, form: str = "A14") -> Words:
+        is_integral = self.whole.is_integral
+        name = "Integrate by parts" if is_integral else f"Sum by parts ({form})"
+        kind = "antiderivative" if is_integral else "antidifference"
+        return [
+            f"{name}, with ", named("f", f), " and ", named("g", g), f", because {why}. ",
+            f"The {kind} of f is ", named("F", F), ".",
+        ]  # fmt: skip
+
+    def _shortened(self, tree: Node) -> Node:
+        """A closed form with its like terms collected, if that is shorter."""
+        claim = self.working.claim
+        outer = Scope(self.whole.region, {**claim.constants, **claim.variables}, True)
+        with contextlib.suppress(Unproved):
+            short = of_expr(collected(outer.lower(tree), outer.region), outer.region)
+            return min(tree, _without_first_powers(short), key=lambda x: len(text(x)))
+        return tree
+
+    def _tidy(self) -> None:
+        last = self.working.steps[-1]._tree
+        if not any(node.op == "Sum" for node in last.walk()):
+            with contextlib.suppress(OutOfReach):
+                self.working.add(self._shortened(last), ["Collect the terms."])
