@@ -186,7 +186,7 @@ class Formulas(Cursor):
     def _is_matrix(self, base: Node) -> bool:
         """Before a T. That counts time in e^T and (1 - p)^T, or where it is more than a mark."""
         spelled = " ".join(token.text for token in self.tokens)
-        is_a_number = "T" in re.sub(r"\^ (T|\{ T \})", "", spelled).split() or "T" in self.plain
+        is_a_number = "T" in re.sub(r"\^ (T|\{ T \})", "", spelled).split()
         is_a_limit = re.search(r"\\(sum|prod|int) _ (\S+|\{[^{}]*\}) \^ (\{ )?T", spelled)
         is_scalar = base == symbol("e") or any(x.op == "number" for x in base.walk())
         return not (is_a_number or is_a_limit or is_scalar)

@@ -59,6 +59,10 @@ def has_sum(tree: Node) -> bool:
     return any(node.op in BINDERS for node in tree.walk())
 
 
+def _limits(tree: Node) -> set[tuple[Node, ...]]:
+    return {node.args[2:] for node in tree.walk() if node.op == "Sum"}
+
+
 def _terms(tree: Node) -> list[Node]:
     if tree.op == "neg":
         return [negated(x) for x in _terms(tree.args[0])]
@@ -162,10 +166,10 @@ class _Diagnosis:
         has_right_ends = any(self._agree(outside, ends) for ends, _ in models)
         if not has_right_ends and any(self._agree(sums, rest) for _, rest in models):
             return "boundary-term"
-        if self._is_mended_by(_other_limits):
-            return "limits"
-        if self._is_mended_by(_other_shift):
-            return "shift"
+        changes = [("shift", _other_shift), ("limits", _other_limits)]
+        for kind, change in changes if _limits(after) <= _limits(before) else changes[::-1]:
+            if self._is_mended_by(change):  # where both would do, blame what the student moved
+                return kind
         if is_by_parts and outside != number(0) and self._is_multiple(before, after):
             return "antidifference"
         if self._lacks_a_factor():
