@@ -185,7 +185,7 @@ class _Sieve:
         small = [
             x
             for x in parts
-            if x.free() <= {*claim.symbols, "pi"} and len(text(x)) < 24 and not _binders(x)
+            if x.free() <= {*claim.symbols, "pi"} and len(text(x)) < 24 and not x.has_binder
         ]
         small = [
             x
@@ -258,7 +258,7 @@ class _Sieve:
                 f"0 < {name} < 1",
                 f"0 <= {name} <= 1",
             )
-        own = [x for x in nodes if x.free() and x.free() <= {*claim.symbols} and not _binders(x)]
+        own = [x for x in nodes if x.free() and x.free() <= {*claim.symbols} and not x.has_binder]
         sums = [text(x) for x in own if x.op == "add" and len(text(x)) < 30]
         pairs = [f"{a} + {b}" for a, b in itertools.combinations(claim.symbols[:6], 2)]
         for a, b in itertools.chain(

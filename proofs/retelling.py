@@ -18,7 +18,7 @@ from proofs.explain.proof import MOST_LINES, proof
 from proofs.isolation import Exhausted, isolated
 from proofs.read.reading import Reading
 from proofs.search.prover import Doubted, Prover, Stuck
-from proofs.syntax import BINDERS, number
+from proofs.syntax import number
 from proofs.teach.derivation import worked_out
 
 _SHORT = 5  # steps, up to which no other proof is looked for
@@ -64,7 +64,7 @@ def _by_parts(reading: Reading, _: Certificate) -> _Telling | None:
     claim = reading.claim
     for side, other in ((claim.left, claim.right), (claim.right, claim.left)):
         total = next((x for x in kernel_of(side) if x.op in ("Sum", "Integral")), None)
-        if total is None or any(x.op in BINDERS for x in total.args[0].walk()):
+        if total is None or total.args[0].has_binder:
             continue
         with contextlib.suppress(ClaimError):
             found = worked_out(reading.about(total, number(0)), _SECONDS)

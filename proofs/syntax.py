@@ -27,7 +27,6 @@ ARITIES: dict[str, Collection[int]] = {
     **dict.fromkeys(("Min", "Max"), range(2, 9)),
 }
 BINDERS = ("Sum", "Integral", "Product", "Limit")
-OPERATIONS = ("number", "symbol", "oo", "add", "neg", "mul", "inv", "pow", "term")
 RELATIONS = ("<=", ">=", "==", "!=", "<", ">")
 NAME = r"[^\W\d]\w*"
 
@@ -58,6 +57,10 @@ class Node(NamedTuple):
         yield self
         for child in self.children:
             yield from child.walk()
+
+    @property
+    def has_binder(self) -> bool:
+        return any(node.op in BINDERS for node in self.walk())
 
     def free(self) -> set[str]:
         if self.op in BINDERS:

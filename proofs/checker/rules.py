@@ -22,7 +22,7 @@ from proofs.checker.logarithms import logs_in
 from proofs.checker.lowering import Goal, Scope
 from proofs.checker.region import Region
 from proofs.checker.signs import sign
-from proofs.syntax import BINDERS, Node, read_expression
+from proofs.syntax import Node, read_expression
 
 Step = Mapping[str, Any]
 
@@ -34,7 +34,7 @@ def formula(claim: Claim, text: str) -> Node:
     """A field of a certificate."""
     grammar = with_certificate_functions(claim.grammar)
     tree = read_expression(text, grammar._replace(max_length=_MAX_TEXT))
-    if any(node.op in BINDERS for node in tree.walk()):
+    if tree.has_binder:
         raise Unproved("a step's formula may not hold a sum or an integral")
     return tree
 

@@ -38,7 +38,7 @@ def _factors(node: Node) -> Iterator[Node]:
 
 
 def _positive(node: Node) -> Iterator[Relation]:
-    if not any(x.op in BINDERS for x in node.walk()):
+    if not node.has_binder:
         has_sign = any(x.op == "neg" for x in (node, *node.children)) and node.op != "add"
         yield from [(_ZERO, "<", x) for x in ([node] if has_sign else _factors(node))]
 

@@ -14,7 +14,7 @@ from proofs.documents.letters import USUAL
 from proofs.documents.steps import Step
 from proofs.documents.trials import Skipped, Trial
 from proofs.refute.refuter import Counterexample
-from proofs.syntax import BINDERS, Node, symbol
+from proofs.syntax import Node, symbol
 
 _RATIONAL = ("number", "symbol", "add", "neg", "mul", "inv", "pow")
 _ELEMENTARY = (*_RATIONAL, "sqrt", "exp", "log", "sin", "cos", "tan", "atan", "Abs", "Min", "Max")
@@ -44,7 +44,7 @@ def needs_a_repair(step: Step, trial: Trial, failures: Sequence[Counterexample])
     is_calculation = len(step.chain.sides) > 2
     if _is_rounded(step, failures[0]):
         raise Skipped("it is a rounded value")
-    if not is_calculation and any(x.op in BINDERS for x in right.walk()):
+    if not is_calculation and right.has_binder:
         lost, new = (new, lost) if not lost else (lost, new)
     if strange := [x for x in sorted(new) if not _came_earlier(x, step)]:
         raise Skipped(f"it brings in {strange[0]}, and so is a definition or a substitution")

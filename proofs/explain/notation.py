@@ -19,7 +19,7 @@ from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr
 from proofs.checker.lowering import Scope
 from proofs.printing import text
-from proofs.syntax import BINDERS, Node, number, symbol
+from proofs.syntax import Node, number, symbol
 from proofs.trees import added, multiplied, negated, of_expr
 
 _ARITHMETIC = ("number", "symbol", "add", "neg", "mul", "inv")
@@ -136,7 +136,7 @@ class Wording:
     def kernels(self) -> list[Kernel]:
         nodes = [x for tree in (*self.bodies, *self.sides) for x in tree.walk()]
         found = [kernel_of(x) for x in nodes if x.op in ("mul", *_SHIFTABLE)]
-        plain = (k for k in found if k and not any(y.op in BINDERS for x in k for y in x.walk()))
+        plain = (k for k in found if k and not any(x.has_binder for x in k))
         return list(dict.fromkeys(plain))[:12]
 
 

@@ -16,7 +16,7 @@ from proofs.explain.document import Formula, Line, Words, listed, render
 from proofs.explain.notation import Wording, Writer, kernel_of, positive_first, signed_terms, tidied
 from proofs.explain.steps import Branch, branches, described, inequality, values_used
 from proofs.printing import text
-from proofs.syntax import BINDERS, Node, number, symbol
+from proofs.syntax import Node, number, symbol
 from proofs.trees import added, multiplied, negated
 
 MOST_LINES = 50
@@ -118,7 +118,7 @@ def _afterwards(branch: Branch, wording: Wording, ending: str) -> Iterator[Line]
 def _directly(branch: Branch, wording: Wording) -> Iterator[Line]:
     """A goal that needs no idea, unless it is to see its terms as multiples of one another."""
     sides = wording.sides
-    has_sums = any(x.op in BINDERS for side in sides for x in side.walk())
+    has_sums = any(side.has_binder for side in sides)
     if has_sums or not sides:
         yield Line(["Here the terms on the two sides match one by one."])
     else:

@@ -22,7 +22,7 @@ from proofs.search.shapes import only, polynomial, shape
 from proofs.search.standins import StandIns
 from proofs.search.telescoping import absorbed, telescoper
 from proofs.search.tidying import Steps, moving
-from proofs.syntax import BINDERS, OO, Node, constant, number, symbol
+from proofs.syntax import OO, Node, constant, number, symbol
 from proofs.trees import added, multiplied, named, of_expr, raised, spelled
 
 Simplify = Callable[[Goal], Expr]
@@ -53,7 +53,7 @@ class Guesser:
             return None
         (n,), other = high.free(), self._sides[node == self._sides[0]]
         offset = constant(high.replace({n: number(0)})) or 0
-        is_closed = not any(x.op in BINDERS for x in other.walk())
+        is_closed = not other.has_binder
         return other.replace({n: added([index, number(-offset)])}) if is_closed else None
 
     def _value(self, node: Node, scope: Scope) -> Node | None:
@@ -73,7 +73,7 @@ def _buried(node: Node, is_inside: bool, everything: bool) -> Iterator[Node]:
     """The binders that the normal form cannot hold; with `everything`, all that are nested."""
     if node.op == "Product" or is_inside and node.op in ("Sum", "Integral"):
         yield node
-    holders = [x for x in node.children if any(y.op in BINDERS for y in x.walk())]
+    holders = [x for x in node.children if x.has_binder]
     is_linear = (
         node.op in ("add", "neg") or node.op == "mul" and (len(holders) < 2 or not everything)
     )

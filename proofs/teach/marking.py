@@ -15,7 +15,7 @@ from proofs.explain.document import Formula, Line, render
 from proofs.printing import text
 from proofs.read.reading import Reader, Reading, listed
 from proofs.syntax import MINUS_OO, OO, Node
-from proofs.teach.mistakes import Mistake, has_sum, mistake
+from proofs.teach.mistakes import Mistake, mistake
 from proofs.verdict import Verdict
 
 MAX_LINES = 100
@@ -108,7 +108,7 @@ def mark(
     doubts = [place for place, verdict in enumerate(verdicts, 2) if not verdict]
     status = "refuted" if mistakes else "undecided" if doubts else "proved"
     first = mistakes[0].line if mistakes else min(doubts, default=None)
-    assumed, finished = reading.given[stated:], not has_sum(trees[-1])
+    assumed, finished = reading.given[stated:], not trees[-1].has_binder
     return Marking(status, first, tuple(verdicts), tuple(mistakes), assumed, finished)
 
 

@@ -17,7 +17,7 @@ from proofs.read.reading import Reading
 from proofs.refute.evaluation import evaluate
 from proofs.refute.numbers import Undefined, Unknown, precision
 from proofs.refute.refuter import Refuter
-from proofs.syntax import BINDERS, MINUS_OO, OO, Node, number
+from proofs.syntax import MINUS_OO, OO, Node, number
 from proofs.teach.derivation import worked_out
 from proofs.trees import added, negated
 
@@ -55,10 +55,6 @@ def mistake(line: int, step: Reading, timeout: float) -> Mistake:
     return Mistake(line, kind, ADVICE[kind])
 
 
-def has_sum(tree: Node) -> bool:
-    return any(node.op in BINDERS for node in tree.walk())
-
-
 def _limits(tree: Node) -> set[tuple[Node, ...]]:
     return {node.args[2:] for node in tree.walk() if node.op == "Sum"}
 
@@ -72,7 +68,7 @@ def _terms(tree: Node) -> list[Node]:
 def _parted(tree: Node) -> tuple[Node, Node]:
     """The terms outside all sums, and the rest."""
     terms = _terms(tree)
-    return added(x for x in terms if not has_sum(x)), added(filter(has_sum, terms))
+    return added(x for x in terms if not x.has_binder), added(x for x in terms if x.has_binder)
 
 
 def _minus(left: Node, right: Node) -> Node:
@@ -161,7 +157,7 @@ class _Diagnosis:
         if self._agree(before, negated(after)) or self._is_mended_by(_other_sign):
             return "sign"
         outside, sums = _parted(after)
-        is_by_parts = has_sum(after) and before.op in ("Sum", "Integral")
+        is_by_parts = after.has_binder and before.op in ("Sum", "Integral")
         models = list(self._model_steps()) if is_by_parts else []
         has_right_ends = any(self._agree(outside, ends) for ends, _ in models)
         if not has_right_ends and any(self._agree(sums, rest) for _, rest in models):
@@ -176,7 +172,7 @@ class _Diagnosis:
             return "factor"
         if has_right_ends:
             return "difference"
-        if has_sum(before) and self._is_steady(_minus(before, after)):
+        if before.has_binder and self._is_steady(_minus(before, after)):
             return "boundary-term"
         if any(self._agree(x, after) for x in _changed(before, _other_limits)):
             return "limits"

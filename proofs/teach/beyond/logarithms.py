@@ -51,11 +51,8 @@ class Logarithms(Method):
         return [upper, negated(lower)] if lower != number(0) else [upper]
 
     def _lose_the_logarithm(self, g: Node, f: Node) -> None:
-        F, x = self._antidifference(f), self._space.quotient(self._space.variable(self._k))
-        ends, left = self._ends(F, g, 0), self.whole.around(tree_of([t * x**-1 for t in F]))
-        words = self._opening(f, g, tree_of(F), "the derivative of g is rational")
-        self.working.add(added([*ends, negated(left)]), words)
-        self._finish(ends, [t * x**-1 for t in F])
+        x = self._space.quotient(self._space.variable(self._k))
+        self._by_parts(f, g, x**-1)
 
     def _lose_the_harmonic(self, g: Node, f: Node) -> None:
         if f.op == "harmonic" and len(f.args) == len(g.args) == 1:
@@ -72,11 +69,16 @@ class Logarithms(Method):
             self.working.add(first, ["The first term is zero."])
         if not collected(self.scope.lower(f) - of(self._space, change), self.scope.region):
             return self._meet_it_again(g, int(order[-1]))
-        F = self._antidifference(f)
-        ends, left = self._ends(F, g, 1), self.whole.around(tree_of([t * change for t in F]))
-        words = self._opening(f, g, tree_of(F), "the difference of g is rational", "A13")
-        self.working.add(added([*ends, negated(left)]), words)
-        return self._finish(ends, [t * change for t in F])
+        return self._by_parts(f, g, change)
+
+    def _by_parts(self, f: Node, g: Node, change: Quotient) -> None:
+        """`change` is the derivative of g, or its backward difference."""
+        F, is_integral = self._antidifference(f), self.whole.is_integral
+        ends, body = self._ends(F, g, int(not is_integral)), [term * change for term in F]
+        why = f"the {'derivative' if is_integral else 'difference'} of g is rational"
+        line = added([*ends, negated(self.whole.around(tree_of(body)))])
+        self.working.add(line, self._opening(f, g, tree_of(F), why, "A13"))
+        self._finish(ends, body)
 
     def _convolve(self, f: Node, g: Node) -> None:
         """harmonic(k) times a harmonic number whose argument falls as k rises."""
