@@ -54,6 +54,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("stats", "testing"):
+        return importlib.import_module(f"exactcap.{name}")
     if name not in _LAZY:
         raise AttributeError(f"module 'exactcap' has no attribute {name!r}")
     globals()[name] = getattr(importlib.import_module(f"exactcap.{_LAZY[name]}"), name)

@@ -36,6 +36,9 @@ BALL_BITS = 34_500
 TABLE = 100_000
 """Values that are listed one at a time: table rows, prior weights, a range of true values."""
 
+TRIALS = 10_000
+"""Probabilities given to `poisson_binom`."""
+
 SAMPLES = 300
 """Samples, counts or days in one survey."""
 

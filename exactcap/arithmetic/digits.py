@@ -56,6 +56,8 @@ class Digits(Lazy):
         with precision(START_BITS), contextlib.suppress(LimitError):
             if self._complement is not None and abs(ball(self._complement)) < 2.0**-55:
                 return 1.0
+            if (double := rounding.ball_to_float(ball(self))) is not None:
+                return double
         mantissa, exponent = self._rounded(2, 53, -1074)
         if not mantissa:
             return -0.0 if sign(self) < 0 else 0.0

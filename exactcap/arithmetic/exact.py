@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import Any
 
 import gmpy2
 from gmpy2 import mpq, mpz
@@ -40,6 +41,13 @@ def power(base: mpq, exponent: mpq | int) -> mpq | None:
         base = mpq(top, bottom)
     afford(abs(exponent.numerator) * height(base))
     return mpq(base) ** int(exponent.numerator)
+
+
+def balanced_product(factors: list[Any]) -> Any:
+    """Of one or more polynomials, pair by pair, so that the long multiplications are even."""
+    while len(factors) > 1:
+        factors = [math.prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
+    return factors[0]
 
 
 def _product(factors: range) -> mpz:

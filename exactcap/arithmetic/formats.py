@@ -11,7 +11,7 @@ from exactcap.arithmetic.rounding import Rounded, positional
 
 _SPEC = re.compile(
     r"(?:(?P<fill>.)?(?P<align>[<>=^]))?(?P<sign>[-+ ]?)(?P<unsigned_zero>z?)(?P<keep>#?)"
-    r"(?P<zero>0?)(?P<width>[0-9]*)(?P<group>[,_]?)(?:\.(?P<places>[0-9]+))?(?P<kind>[eEfFgG%]?)",
+    r"(?P<zero>0?)(?P<width>[0-9]*)(?P<group>[,_]?)(?:\.(?P<places>[0-9]+))?(?P<kind>[eEfFgGn%]?)",
     re.DOTALL,
 )
 
@@ -26,7 +26,7 @@ def format_number(
     match = _SPEC.fullmatch(spec)
     if not match:
         raise ValueError(f"Invalid format specifier {spec!r} for a Value")
-    kind = match["kind"] or "g"
+    kind = match["kind"].replace("n", "g") or "g"
     places = int(match["places"] or (6 if match["kind"] else 15))
     if kind in "fF%":
         mantissa = fixed(places + 2 * (kind == "%"))

@@ -9,12 +9,23 @@ from gmpy2 import mpq
 
 from exactcap.arithmetic.balls import START_BITS, magnitude, precision
 from exactcap.arithmetic.formulas import Formula
-from exactcap.arithmetic.lazy import ball, formula
-from exactcap.arithmetic.value import Value, lazy, recorded_complement, with_complement
+from exactcap.arithmetic.lazy import ball, formula, known
+from exactcap.arithmetic.value import (
+    Value,
+    constant,
+    lazy,
+    named,
+    recorded_complement,
+    with_complement,
+)
+
+PI = named(lazy(arb.pi), "pi")
 
 
 def log(value: Value) -> Value:
     """The logarithm of a positive value."""
+    if known(value) == 1:
+        return constant(0)
     rest = recorded_complement(value)
 
     def enclose() -> arb:
@@ -31,6 +42,8 @@ def log(value: Value) -> Value:
 
 def exp(value: Value) -> Value:
     """The exponential, which stays sharp near 1 and for a huge argument."""
+    if known(value) == 0:
+        return constant(1)
 
     def guarded(function: Callable[[arb], arb]) -> arb:
         near = ball(value)

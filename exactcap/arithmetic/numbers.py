@@ -12,6 +12,7 @@ from typing import Any, cast
 from gmpy2 import mpq, mpz
 
 from exactcap import limits
+from exactcap.arithmetic.lazy import Lazy
 from exactcap.errors import InputError, LimitError
 
 Number = Any
@@ -19,6 +20,7 @@ Number = Any
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d+))?", re.ASCII)
 _HEX = re.compile(r"([+-]?)0x(?=\.?[0-9a-f])([0-9a-f]*)\.?([0-9a-f]*)(?:p([+-]?\d+))?", re.ASCII)
+_TEN = mpq(10)
 _INPUT_BITS = math.ceil(limits.INPUT_DIGITS * math.log2(10))
 
 
@@ -60,7 +62,11 @@ def _read(given: Number) -> mpq:
     if isinstance(given, (int, mpq, mpz)):
         return mpq(given)
     if isinstance(given, float):
-        return _read_text(float.__repr__(given))
+        figures, _, exponent = float.__repr__(given).partition("e")
+        units, _, decimals = figures.partition(".")
+        return int(units + decimals) * _TEN ** (int(exponent or 0) - len(decimals))
+    if isinstance(given, Lazy):
+        return mpq(given.exact)
     if isinstance(given, (str, Decimal)):
         return _read_text(str(given))
     if isinstance(given, numbers.Rational):
@@ -105,7 +111,9 @@ def _scaled(mantissa: mpz, radix: int, exponent: int) -> mpq:
 
 def infinity(given: Number) -> float:
     """math.inf or -math.inf where the input spells one, else 0."""
-    if isinstance(given, numbers.Rational):
+    if isinstance(given, float):
+        return given if math.isinf(given) else 0
+    if isinstance(given, (int, Lazy, numbers.Rational)):
         return 0
     text = str(given) if isinstance(given, (str, Decimal, numbers.Real)) else ""
     text = text.strip().lower().removeprefix("+")
@@ -116,7 +124,7 @@ def infinity(given: Number) -> float:
 
 def not_finite(given: object) -> float | None:
     """The infinity or NaN that a number is, else None."""
-    if not isinstance(given, (Decimal, numbers.Real)):
+    if isinstance(given, Lazy) or not isinstance(given, (Decimal, numbers.Real)):
         return None
     return math.nan if "nan" in str(given).lower() else infinity(given) or None
 
@@ -124,7 +132,7 @@ def not_finite(given: object) -> float | None:
 def bounded(given: Number, name: str, most: int = limits.PARAMETER) -> mpq:
     """A rational input no larger than a power of ten."""
     number = rational(given, name)
-    if abs(number) > most:
+    if number.numerator.bit_length() >= most.bit_length() and abs(number) > most:
         raise LimitError(
             f"{name} is {shown(given)}, past the limit of {_spelled(most)}; give a smaller number."
         )

@@ -29,6 +29,17 @@ def to_float(number: mpq) -> float:
     return int(number.numerator) / int(number.denominator)
 
 
+def ball_to_float(ball: arb) -> float | None:
+    """The double that a short ball rounds to, if that is plain and the double is normal."""
+    if not ball.is_finite():
+        return None
+    (low, i), (high, j) = ball.lower().man_exp(), ball.upper().man_exp()
+    if not (-1000 < i < 900 and -1000 < j < 900):
+        return None
+    double = math.ldexp(int(low), int(i))  # Python rounds the integer to nearest; scaling is exact
+    return double if double == math.ldexp(int(high), int(j)) else None
+
+
 def _round(signed: mpz, bottom: mpz, radix: int, digits: int, least: int | None) -> Rounded:
     top = abs(signed)
     bits = top.bit_length() - bottom.bit_length()

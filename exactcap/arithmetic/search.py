@@ -116,11 +116,13 @@ def root(
     place: Callable[[mpq], Value],
     start: mpq,
     spread: mpq,
+    shortcut: Callable[[], arb | None] | None = None,
 ) -> Value:
     """The x at which left(x) overtakes right(x), where `sides(x)` gives those positive values.
 
     The search runs over x = place(t), which must rise with real t, on ever finer lattices.
     It begins at t = start, which is thought to be about `spread` from the answer.
+    A `shortcut` is tried first, and encloses the answer or gives None.
     """
     best = [start, spread]
 
@@ -142,6 +144,8 @@ def root(
         return at(k - 1), at(k)
 
     def enclose() -> arb:
+        if shortcut and (quick := shortcut()) is not None:
+            return quick
         if ctx.prec > limits.SERIES_BITS:  # if the sides refuse this precision, learn it now
             for side in sides(place(start + mpq(1, 3) * spread)):
                 ball(side)

@@ -113,6 +113,23 @@ def summed_formula(term: Term, start: int, stop: End) -> Formula:
     return Formula.atom((term.name, start, stop))
 
 
+def asymptotic_sum(term: Term, room: int) -> arb | None:
+    """t(0) + t(1) + ..., for terms that alternate after t(room + 1) and then each bound the rest.
+
+    The series may diverge. It is None if its terms grow again before they are negligible.
+    """
+    ratio, bits = term.ratio, ctx.prec
+    if ratio is None or room > 8 * bits:
+        return None
+    with precision(bits + 24 + term.guard(0)):
+        total, latest = arb(0), arb(1)
+        for j in range(room + 2 * bits):
+            total, latest = total + latest, latest * ratio.p(j) / ratio.q(j)
+            if j >= room and abs(latest) < total * arb((1, -bits)):
+                return term.ball(0) * (total + within(latest))
+    return None
+
+
 def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:
     """Enclose t(start) + ... + t(end), stopping once `rest` shows the remainder to be negligible.
 

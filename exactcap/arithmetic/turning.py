@@ -8,16 +8,14 @@ from collections.abc import Iterable
 from flint import fmpq_poly, fmpz_poly
 
 from exactcap.arithmetic.balls import to_fmpq
+from exactcap.arithmetic.exact import balanced_product
 from exactcap.arithmetic.search import End, first
 from exactcap.arithmetic.terms import Linear, Term
 from exactcap.errors import LimitError
 
 
 def _expanded(scale: int, factors: Iterable[Linear]) -> fmpz_poly:
-    polynomials = [fmpz_poly([scale])] + [fmpz_poly([b, a]) for a, b in factors]
-    while len(polynomials) > 1:
-        polynomials = [math.prod(polynomials[i : i + 2]) for i in range(0, len(polynomials), 2)]
-    return polynomials[0]
+    return balanced_product([fmpz_poly([scale])] + [fmpz_poly([b, a]) for a, b in factors])
 
 
 def slope(term: Term) -> fmpz_poly:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import numbers
 import operator
 import sys
 from collections.abc import Callable, Hashable, Sequence
@@ -213,11 +214,18 @@ class Value(Digits, Portable):
         return super().__reduce__() if self._fraction is None else (constant, (self._fraction,))
 
 
+numbers.Real.register(Value)  # pytest.approx, among others, asks
+
+
 def constant(fraction: mpq | int) -> Value:
     value = Value.__new__(Value)
     value._become(None, None, None, (), True)
     value._fraction = mpq(fraction)
     return value
+
+
+def nearest_double(number: Value | int | float) -> float:
+    return float(constant(number) if isinstance(number, int) else number)
 
 
 def lazy(

@@ -14,25 +14,28 @@ from typing import Any
 from exactcap import limits
 from exactcap.arithmetic.numbers import whole
 from exactcap.arithmetic.rounding import spell
-from exactcap.arithmetic.value import Value
+from exactcap.arithmetic.value import Value, nearest_double
 from exactcap.cli.options import add_jobs, add_seed, jobs, listed
 from exactcap.cli.output import Style, add_number_options, columns, printable
 from exactcap.errors import InputError
 from exactcap.files import written_whole
 from exactcap.progress import tracked
 from exactcap.reference import rows, writing
-from exactcap.reference.functions import FAMILIES, MODELS, Function, exactly, expand, nearest_double
+from exactcap.reference.functions import FAMILIES, MODELS, Function, exactly, expand, to_double
+from exactcap.reference.hard_cases import MOST_TRIALS
 
 _SIGNATURES = "\n".join(
-    f"  {name} {' '.join(f.parameters)}" for name, f in (FAMILIES | MODELS).items()
+    " ".join([" ", name, *f.parameters, *["..."] * f.repeats])
+    for name, f in (FAMILIES | MODELS).items()
 )
 _NAMES = f"""\
 distributions and posteriors, with their parameters:
 {_SIGNATURES}
+after its parameters, a distribution may have loc, and a continuous one then scale
 functions: pmf or pdf, logpmf or logpdf, cdf, sf, logcdf, logsf, ppf, isf, mean, var;
   ppf_log and isf_log, which take log(q); for a posterior, lower and upper, or METHOD-lower and
   METHOD-upper, which take the level"""
-_SEEDED_WIDTH = {"schnabel": 6, "counts": 5}
+_SEEDED_WIDTH = {"schnabel": 6, "counts": 5, "poisson_binom": MOST_TRIALS}
 
 
 def declare_eval(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +46,9 @@ example: more than 9 marked among 10 drawn from 1e10, of which 1e5 are marked
   $ exactcap eval hypergeom.sf 9 1e10 1e5 10
   value   9.99550091488526e-51"""
     parser.add_argument("function", metavar="DIST.FUNCTION")
-    parser.add_argument("inputs", nargs="+", metavar="NUMBER", help="X, then the parameters")
+    parser.add_argument("inputs", nargs="*", metavar="NUMBER", help="X, then the parameters")
+    parser.add_argument("--loc", help="shift the distribution by this")
+    parser.add_argument("--scale", help="stretch a continuous distribution by this")
     parser.add_argument("--double", action="store_true", help="first round the inputs to doubles")
     parser.add_argument("--log", action="store_true", help="for ppf and isf: X is log(q)")
     parser.add_argument("--enclosure", action="store_true", help="print bounds that hold the value")
@@ -57,18 +62,33 @@ def _bounds(value: Value, digits: int) -> list[str]:
     return [spell((mantissa + side * bool(mantissa), exponent)) for side in (-1, 1)]
 
 
+def _one_for_each_trial(words: list[str]) -> list[str]:
+    """`0.1 0.2`, `0.1,0.2` and `[0.1, 0.2]` are the same list."""
+    return listed([word.strip("[]") for word in words]) if words else []
+
+
 def _eval(o: argparse.Namespace) -> int:
     style, function = Style.read(o), Function.read(o.function)
     if o.log and function.method not in ("ppf", "isf"):
         raise InputError(f"log is for ppf and isf, not {function}; leave it out.")
     function = Function(function.family_name, function.method + "_log" * o.log)
-    names, inputs = function.names(len(o.inputs)), o.inputs
-    doubles = rows.as_doubles(function, inputs) if o.double else ()
-    truth = function(exactly(doubles) or inputs)
+    inputs = _one_for_each_trial(o.inputs) if function.family.repeats else o.inputs
+    names = function.names(len(inputs))
+    place = {name: x for name in ("loc", "scale") if (x := getattr(o, name)) is not None}
+    for name in place:
+        if name in names or function.family_name in MODELS:
+            raise InputError(f"{name} is given twice, or for a posterior; leave --{name} out.")
+    given = [*inputs, *place.values()]
+    doubles = list(map(to_double, given, (*names, *place))) if o.double else []
+    numbers = exactly(doubles) or given
+    truth = function(
+        numbers[: len(inputs)], **dict(zip(place, numbers[len(inputs) :], strict=True))
+    )
     double = nearest_double(truth)
     document: dict[str, Any] = {
         "function": str(function),
-        "inputs": [x.hex() for x in doubles] or inputs,
+        "inputs": [x.hex() for x in doubles[: len(inputs)]] or inputs,
+        **place,
         "value": truth,
         "double": repr(double),
         "hex": double.hex(),
@@ -78,7 +98,7 @@ def _eval(o: argparse.Namespace) -> int:
     if o.json:
         style.print_json(document)
         return 0
-    lines = [[name, x.hex()] for name, x in zip(names, doubles, strict=False)]
+    lines = [[name, x.hex()] for name, x in zip((*names, *place), doubles, strict=False)]
     value = (
         style.text(truth)
         if style.exact or not isinstance(truth, Value)
@@ -101,7 +121,7 @@ example: hard cases of one function as C source, and a point of your own
   $ exactcap vectors binom.logcdf --count 1000 --output cases.c
   $ exactcap vectors hypergeom.sf --at 9,1e10,1e5,10"""
     parser.add_argument(
-        "functions", nargs="*", metavar="DIST[.FUNCTION]", help="default: all eight distributions"
+        "functions", nargs="*", metavar="DIST[.FUNCTION]", help="default: every distribution"
     )
     parser.add_argument("--at", action="append", metavar="X,PARAMETERS", help="a point; may repeat")
     parser.add_argument("--points", metavar="FILE", help="a table of points, or a vector file")
@@ -116,7 +136,11 @@ example: hard cases of one function as C source, and a point of your own
 def _own_points(o: argparse.Namespace, functions: list[Function]) -> Iterator[tuple[Function, Any]]:
     if o.at and not o.functions:
         raise InputError("at gives a point, so name its function too, such as binom.cdf.")
-    yield from ((f, rows.as_doubles(f, listed([point]))) for f in functions for point in o.at or ())
+    yield from (
+        (f, rows.as_doubles(f, listed([point]) if point else []))
+        for f in functions
+        for point in o.at or ()
+    )
     if o.points:
         from exactcap.reference.reading import read_records
 
@@ -139,7 +163,8 @@ def _vectors(o: argparse.Namespace) -> int:
     else:
         count, seed = whole(o.count, "count", 1, limits.VECTORS), whole(o.seed, "seed")
         width = max(_SEEDED_WIDTH.get(f.family_name, len(f.family.parameters)) for f in functions)
-        source, total = ["--count", str(count), "--seed", str(seed)], count * len(functions)
+        source = ["--count", str(count), "--seed", str(seed)]
+        total = sum(rows.rows_wanted(f, count) for f in functions)
         found = rows.seeded(functions, count, seed, jobs(o))
     command = shlex.join(["exactcap", "vectors", *o.functions, *source, "--format", form])
     parameters = {f.family_name: f.family.parameters for f in functions}

@@ -11,7 +11,7 @@ from exactcap.arithmetic.numbers import Number, whole
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.value import Value, complement
 from exactcap.distributions.base import read_chance
-from exactcap.distributions.pearson import Pearson
+from exactcap.distributions.pearson import Pearson, roughly
 
 
 class binom(Pearson):
@@ -41,6 +41,9 @@ class binom(Pearson):
             return None
         hits: mpq = power(p, k)
         return hits * power(1 - p, n - k) * binomial(n, k)
+
+    def _skew(self) -> mpq:
+        return 1 - 2 * roughly(self._p)
 
     def mean(self) -> Value:
         return self._n * self._p

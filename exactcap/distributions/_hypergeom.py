@@ -72,6 +72,10 @@ class hypergeom(Pearson):
         M, n, N = self._parameters
         return bool((2 * k + 1) * M < 2 * n * N)
 
+    def _skew(self) -> mpq:
+        M, n, N = self._parameters
+        return mpq((M - 2 * n) * (M - 2 * N), M * M or 1)
+
     def mean(self) -> Value:
         M, n, N = self._parameters
         return constant(mpq(n * N, M or 1))

@@ -7,9 +7,11 @@ import math
 from flint import arb, ctx
 from gmpy2 import mpq
 
+from exactcap.arithmetic import leaps
 from exactcap.arithmetic.balls import precision
 from exactcap.arithmetic.lazy import known
 from exactcap.arithmetic.numbers import Number, positive
+from exactcap.arithmetic.series import asymptotic_sum
 from exactcap.arithmetic.terms import Term, plain
 from exactcap.arithmetic.value import Value, complement
 from exactcap.distributions._binom import binom
@@ -27,10 +29,19 @@ def _series(a: mpq, b: mpq, x: Value) -> arb:
 
 def incomplete_beta(a: mpq, b: mpq, x: Value) -> arb:
     """The beta distribution's lower tail, for an x that is not far above its mean."""
+    binomial = Term(
+        [(0, a + b, 1), (1, a + 1, -1), (-1, b, -1)], (), [(1, a, x), (-1, b - 1, complement(x))]
+    )
+    room = int(b // 1) - 1
+    if (total := leaps.enclose(binomial, 0, room)) is not None:
+        return total
     gap = roughly(complement(x))
     beyond = a * gap - b  # near 1, the tail is about exp(-beyond)
-    if gap >= _RARE or beyond > ctx.prec:
+    if gap >= _RARE:
         return _series(a, b, x)
+    if beyond > ctx.prec:
+        total = asymptotic_sum(binomial, room)
+        return _series(a, b, x) if total is None else total
     with precision(ctx.prec + 16 + 2 * max(int(beyond), 0) + int(1 / mpq(b)).bit_length()):
         return 1 - _series(b, a, complement(x))
 
@@ -66,6 +77,10 @@ class nbinom(Pearson):
 
     def _enclose_upper(self, k: int) -> arb:
         return incomplete_beta(k + 1, self._n, complement(self._p))
+
+    def _skew(self) -> mpq | None:
+        p = roughly(self._p)
+        return 2 / p - 1 if p and self._n >= 4 else None
 
     def mean(self) -> Value:
         return complement(self._p) * self._n / self._p  # type: ignore[no-any-return]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from flint import arb
+from gmpy2 import mpq
 
 from exactcap.arithmetic.numbers import Number, infinity, positive
 from exactcap.arithmetic.terms import Term
@@ -28,6 +29,9 @@ class poisson(Pearson):
 
     def _make_term(self) -> Term:
         return Term([(1, 1, -1)], (), [(1, 0, self.mean()), (0, -self._mu, _E)])
+
+    def _skew(self) -> mpq:
+        return mpq(1)
 
     # At 0 alone the logarithm is rational, so only there can a rounding tie.
 

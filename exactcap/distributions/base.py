@@ -161,6 +161,11 @@ class Discrete(Distribution):
         """A rough centre and spread, from which searches start."""
         return self._low, 1
 
+    def _guess_quantile(self, z: mpq) -> tuple[int, int]:
+        """Roughly the quantile that is z standard deviations out in a normal curve; its error."""
+        centre, spread = self._location()
+        return centre + int(z * spread), spread // 8
+
     def _find_shape(self) -> Shape:
         raise NotImplementedError
 
@@ -225,24 +230,25 @@ class Discrete(Distribution):
         low, high = self.support()
         if known(below) == 0 or known(above) == 0:  # SciPy's conventions at the two ends
             return low - 1 if known(below) == 0 else high
-        centre, spread = self._location()
         side = int(below > HALF)  # compare the smaller tails, which are the sharp ones
-        if start is None:
-            start = centre + int(mpq(normal_deviate(float((below, above)[side]))) * spread) * (
-                2 * side - 1
-            )
+        z = mpq(normal_deviate(float((below, above)[side]))) * (2 * side - 1)
+        guess, error = self._guess_quantile(z)
 
         def reached(k: int) -> Probe:
             lower, upper = self._tails(k)
             return exceeds(above, upper) if side else exceeds(lower, below)
 
-        return first(reached, self._low, plus(self._high, -1), start, spread // 8)
+        return first(
+            reached, self._low, plus(self._high, -1), guess if start is None else start, error
+        )
 
 
 def normal_deviate(tail: float) -> float:
     """Roughly the z beyond which a normal curve has this tail, at most 1/2. Only for guesses."""
-    t = math.sqrt(-2 * math.log(min(max(tail, 1e-300), 0.5)))
+    tail = min(max(tail, 1e-300), 0.5)
+    t = math.sqrt(-2 * math.log(tail))
     # Abramowitz and Stegun, 26.2.23
-    return t - (2.515517 + t * (0.802853 + t * 0.010328)) / (
-        1 + t * (1.432788 + t * (0.189269 + t * 0.001308))
-    )
+    top = 2.515517 + t * (0.802853 + t * 0.010328)
+    z = t - top / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)))
+    missed = math.erfc(z / math.sqrt(2)) / 2 - tail
+    return z + missed * math.sqrt(math.tau) * math.exp(z * z / 2)  # a step of Newton's method

@@ -1,4 +1,4 @@
-"""The base of the seven discrete families: t(k+1)/t(k) = P(k)/Q(k), with P and Q quadratic.
+"""The base of most discrete families: t(k+1)/t(k) = P(k)/Q(k), with P and Q quadratic.
 
 In each of them D(k) = Q(k-1) - P(k) is linear, and zero at the mean. Since D(k) t(k) is the
 difference of consecutive values of Q(k-1) t(k), the sum of D(j) t(j) over j > k is at most
@@ -14,6 +14,7 @@ from typing import Any
 from flint import arb
 from gmpy2 import mpq
 
+from exactcap.arithmetic import leaps
 from exactcap.arithmetic.balls import START_BITS, midpoint, precision
 from exactcap.arithmetic.formulas import Formula
 from exactcap.arithmetic.lazy import ball, known
@@ -30,10 +31,18 @@ from exactcap.distributions.base import (
     from_lower,
     from_upper,
 )
+from exactcap.distributions.family import Family
 
 
 def enclose_tail(term: Term, start: int, end: End) -> arb:
     """t(start) + ... + t(end) for a term of the kind above."""
+    if (total := leaps.enclose(term, start, plus(end, -start))) is not None:
+        return total
+    return add_up_tail(term, start, end)
+
+
+def add_up_tail(term: Term, start: int, end: End) -> arb:
+    """The same sum the slow way, which works wherever the term falls in the end."""
     ratio = term.ratio
     assert ratio is not None
 
@@ -59,10 +68,9 @@ def roughly(number: Value) -> mpq:
         return mpq(0) if near * 2**4000 < 1 else mpq(2**4000) if near > 2**4000 else midpoint(near)
 
 
-class Pearson(Discrete):
+class Pearson(Family, Discrete):
     """A family gives its term, its support and its moments."""
 
-    _parameters: tuple[Any, ...]
     _symmetric = False
 
     def _make_term(self) -> Term:
@@ -97,6 +105,20 @@ class Pearson(Discrete):
         mean, variance = self.mean(), self.var()
         assert isinstance(mean, Value) and isinstance(variance, Value)
         return int(roughly(mean)), math.isqrt(int(roughly(variance))) + 1
+
+    def _skew(self) -> mpq | None:
+        """Roughly the third cumulant over the variance, where the family is near to normal."""
+        return None
+
+    def _guess_quantile(self, z: mpq) -> tuple[int, int]:
+        """By Cornish and Fisher's expansion, which is seldom out by more than one."""
+        skew, mean, variance = self._skew(), self.mean(), self.var()
+        if skew is None or isinstance(mean, float) or isinstance(variance, float):
+            return super()._guess_quantile(z)
+        spread = mpq(math.isqrt(int(roughly(variance) * 4096)) + 1, 64)
+        guess = roughly(mean) + z * spread + (z * z - 1) * skew / 6 + mpq(1, 2)
+        error = (1 + abs(z) ** 3) * (1 + skew * skew) / (32 * spread) + spread / 10**8
+        return int(guess), int(min(error, spread))
 
     def _sums_downward(self, k: int) -> bool:
         """Whether the lower tail is the one to add up. The other is its complement."""
@@ -153,10 +175,3 @@ class Pearson(Discrete):
         peak = self._first_peak(None if ratio.irrational else lambda k: ratio.p(k) < ratio.q(k))
         flat = peak == high and self._order(low, peak) == 0
         return Shape(self._pmf, peak, flat=flat)
-
-    def __repr__(self) -> str:
-        shown = (
-            known(p) if isinstance(p, Value) and known(p) is not None else p
-            for p in self._parameters
-        )
-        return f"{type(self).__name__}({', '.join(map(str, shown))})"

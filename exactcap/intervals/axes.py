@@ -18,8 +18,9 @@ from gmpy2 import mpq
 
 from exactcap.arithmetic.search import End, Probe, Sides, exceeds, first, logistic, logit, root
 from exactcap.arithmetic.value import Value
-from exactcap.distributions import beta, binom
+from exactcap.distributions import binom
 from exactcap.distributions.base import ONE, ZERO, Discrete
+from exactcap.distributions.inversion import logit_spread
 from exactcap.intervals.region import Piece, Pieces, joined
 
 Condition = Callable[[Discrete], Sides]
@@ -100,7 +101,7 @@ class Chances(Axis):
         self.observed, self.most = successes, trials
         self.at = lambda p: binom(trials, p)
         shapes = successes + 1, trials - successes + 1
-        self._centre, self._spread = logit(*shapes), beta(*shapes)._spread()
+        self._centre, self._spread = logit(*shapes), logit_spread(*shapes)
 
     def away(self, spreads: int) -> Value:
         return logistic(self._centre + (spreads + mpq(1, 7)) * self._spread)

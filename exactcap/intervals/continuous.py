@@ -11,6 +11,7 @@ from exactcap.arithmetic.search import Sides, exponential, root
 from exactcap.arithmetic.value import Value, complement, constant, lazy, named, with_complement
 from exactcap.distributions import beta
 from exactcap.distributions.base import ONE, ZERO, normal_deviate
+from exactcap.distributions.inversion import logit_spread
 from exactcap.intervals.region import Pieces, Request
 
 
@@ -57,7 +58,11 @@ def _around_peak(distribution: beta, u: mpq, v: mpq, outside: Value) -> tuple[Va
 
     z = max(normal_deviate(float(outside) / 2), 0.01)
     with precision(START_BITS):
-        start = midpoint(to_ball(mpq(2 * z) * u * v / (u + v) * distribution._spread()).log())
+        start = midpoint(
+            to_ball(
+                mpq(2 * z) * u * v / (u + v) * logit_spread(distribution._a, distribution._b)
+            ).log()
+        )
     found = root(sides, exponential, start, mpq(1, 4))
     asked = "gap in height", distribution._a, distribution._b, u, v, outside.exact
     return _equal_heights(u, v, named(found, asked))

@@ -63,10 +63,10 @@ def audit(found: Audit, ax: Any) -> Any:
         s=10, color=BLUE, alpha=0.5, linewidths=0, label=f"results ({len(sound)})",
     )  # fmt: skip
     top = max([10.0, *(spot(x.ulps) for x in sound)]) * 10
-    kinds = Counter(x.fault for x in found.findings if x.fault)
+    kinds = Counter(x.fault for x in found.findings if x.fault and not x.excuse)
     styles = zip(itertools.cycle(_COLOURS[1:]), itertools.cycle("x+^sDv"))
     for i, ((kind, count), (colour, marker)) in enumerate(zip(kinds.items(), styles, strict=False)):
-        xs = [spot(x.condition) for x in found.findings if x.fault == kind]
+        xs = [spot(x.condition) for x in found.findings if x.fault == kind and not x.excuse]
         ax.scatter(
             xs, [top * 3**i] * count, s=18, color=colour, marker=marker, label=f"{kind} ({count})"
         )

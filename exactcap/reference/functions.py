@@ -24,6 +24,9 @@ from exactcap.models.unseen import unseen
 Truth = Value | int | float
 """A float is an infinity."""
 
+Inputs = tuple[float, ...]
+"""The argument, where the function has one, and then the parameters."""
+
 _NUDGE = mpq(1, 2**80)
 
 
@@ -33,7 +36,11 @@ class Family:
     parameters: tuple[str, ...]
     real: tuple[str, ...] = ()
     continuous: bool = False
-    repeats: bool = False  # its parameters, once for each sample
+    repeats: bool = False  # its parameters, once for each sample or trial
+
+
+def _continuous(make: Callable[..., Any], *shapes: str) -> Family:
+    return Family(make, shapes, shapes, continuous=True)
 
 
 FAMILIES = {
@@ -43,8 +50,23 @@ FAMILIES = {
     "nhypergeom": Family(distributions.nhypergeom, ("M", "n", "r")),
     "betabinom": Family(distributions.betabinom, ("n", "a", "b"), ("a", "b")),
     "betanbinom": Family(distributions.betanbinom, ("n", "a", "b"), ("a", "b")),
-    "beta": Family(distributions.beta, ("a", "b"), ("a", "b"), continuous=True),
+    "beta": _continuous(distributions.beta, "a", "b"),
     "poisson": Family(distributions.poisson, ("mu",), ("mu",)),
+    "geom": Family(distributions.geom, ("p",), ("p",)),
+    "logser": Family(distributions.logser, ("p",), ("p",)),
+    "poisson_binom": Family(
+        lambda *p, **place: distributions.poisson_binom(p, **place), ("p",), ("p",), repeats=True
+    ),
+    "nchypergeom_fisher": Family(
+        distributions.nchypergeom_fisher, ("M", "n", "N", "odds"), ("odds",)
+    ),
+    "norm": _continuous(distributions.norm),
+    "lognorm": _continuous(distributions.lognorm, "s"),
+    "expon": _continuous(distributions.expon),
+    "gamma": _continuous(distributions.gamma, "a"),
+    "chi2": _continuous(distributions.chi2, "df"),
+    "t": _continuous(distributions.t, "df"),
+    "f": _continuous(distributions.f, "dfn", "dfd"),
 }
 
 MODELS = {
@@ -106,24 +128,48 @@ class Function:
         real_ends = self.method.startswith(("score", "wald"))
         return self.argument in ("q", "level") and not (self.family.continuous or real_ends)
 
+    @property
+    def placing(self) -> tuple[str, ...]:
+        """The inputs that may follow the parameters, as in SciPy."""
+        if self.family_name in MODELS or self.family.repeats:
+            return ()
+        return ("loc", "scale") if self.family.continuous else ("loc",)
+
     def names(self, count: int) -> tuple[str, ...]:
         """Of its inputs, when it is given this many."""
         first, each = (self.argument,) if self.argument else (), self.family.parameters
         times = max((count - len(first)) // len(each), 1) if self.family.repeats else 1
-        if count != len(first + each * times):
+        needed = first + each * times
+        if not len(needed) <= count <= len(needed + self.placing):
+            optional = " ..." if self.family.repeats else "".join(f" [{x}]" for x in self.placing)
             raise InputError(
-                f"{self} takes {' '.join(first + each)}{' ...' * self.family.repeats}, "
+                f"{self} takes {(' '.join(first + each) + optional).strip()}, "
                 f"but {count} numbers were given."
             )
-        return first + each * times
+        return (needed + self.placing)[:count]
 
     def is_real(self, name: str) -> bool:
-        return name in ("q", "level", *self.family.real) or (name == "x" and self.family.continuous)
+        if name in ("x", "loc", "scale"):
+            return self.family.continuous
+        return name in ("q", "level", *self.family.real)
 
-    def __call__(self, inputs: Sequence[Number]) -> Truth:
-        self.names(len(inputs))
-        first = inputs[: self.argument is not None]
-        frozen = self.family.make(*inputs[len(first) :])
+    def arguments(self, inputs: Sequence[float]) -> list[Any]:
+        """What another implementation is given: ints for counts, and one list of trials."""
+        typed = [
+            x if self.is_real(name) or not x.is_integer() else int(x)
+            for x, name in zip(inputs, self.names(len(inputs)), strict=True)
+        ]
+        start = int(self.argument is not None)
+        return [*typed[:start], typed[start:]] if self.family_name == "poisson_binom" else typed
+
+    def frozen(self, inputs: Sequence[Number], **place: Number) -> Any:
+        """The distribution that these inputs are about."""
+        named = list(zip(self.names(len(inputs)), inputs, strict=True))[self.argument is not None :]
+        place |= {name: x for name, x in named if name in self.placing}
+        return self.family.make(*(x for name, x in named if name not in self.placing), **place)
+
+    def __call__(self, inputs: Sequence[Number], **place: Number) -> Truth:
+        frozen, first = self.frozen(inputs, **place), inputs[: self.argument is not None]
         if self.argument == "level":
             method, _, end = self.method.rpartition("-")
             result = getattr(frozen.interval(*first, method or None), end)
@@ -159,18 +205,14 @@ class Function:
         return float(total.digits(3)) if total > mpq(1, 10**6) else 0.0
 
 
-def expand(names: str | Iterable[str]) -> list[Function]:
-    """A family's name stands for all its usual functions, and no name for all eight families."""
+def expand(names: str | Iterable[str], *, with_logs: bool = False) -> list[Function]:
+    """A family's name stands for all its usual functions, and no name for every family."""
     functions = []
     for name in [names] if isinstance(names, str) else list(names) or FAMILIES:
         family = (FAMILIES | MODELS).get(name)
-        methods = _usual(family) + _ENDS * (name in MODELS) if family else ()
+        methods = _usual(family) + _OF_LOGS * with_logs + _ENDS * (name in MODELS) if family else ()
         functions += [Function(name, method) for method in methods] or [Function.read(name)]
     return list(dict.fromkeys(functions))
-
-
-def nearest_double(truth: Truth) -> float:
-    return float(constant(truth) if isinstance(truth, int) else truth)
 
 
 def to_double(given: Number, name: str) -> float:

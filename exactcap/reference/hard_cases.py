@@ -10,14 +10,14 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from exactcap.reference.functions import Function, exactly
+from exactcap.reference.functions import Function, Inputs, exactly
 
 T = TypeVar("T")
 Draw = Callable[[int, int], int]
-Inputs = tuple[float, ...]
 
 # Past this many trials, the usual way to a beta family's cdf, a plain sum, does not finish.
 _SUMMED = 4
+MOST_TRIALS = 12
 
 
 class _Chooser:
@@ -79,6 +79,25 @@ class _Chooser:
             return self.shapes(self.pick(3, 8, 8, 18))
         if family == "poisson":
             return (self.pick(self.size(3), self.scale(-20, 14), self.scale(-1, 5)),)
+        return self.wider_parameters(family)
+
+    def wider_parameters(self, family: str) -> Sequence[float]:
+        """Of the families that mark-recapture has no use for."""
+        if family in ("norm", "expon"):
+            return ()
+        if family in ("gamma", "chi2", "t"):
+            return (self.shape(self.pick(2, 5, 14)),)
+        if family == "f":
+            return self.shapes(self.pick(2, 5, 17))
+        if family == "lognorm":
+            return (self.scale(-3, 0),)
+        if family in ("geom", "logser"):
+            return (self.pick(self.chance(), self.scale(-20, -2)) % 1 or 0.5,)
+        if family == "poisson_binom":
+            return [self.chance() for _ in range(self.draw(1, MOST_TRIALS))]
+        if family == "nchypergeom_fisher":
+            M = self.size(_SUMMED)
+            return M, self.part(M), self.part(M), self.scale(-3, 2)
         return self.observations(family)
 
     def observations(self, model: str) -> Sequence[float]:
@@ -96,8 +115,21 @@ class _Chooser:
         days = self.draw(2, 12)
         return n, days, self.draw(n + 1, n * days)
 
+    def unbounded_point(self, frozen: Any) -> float:
+        """For a continuous family with an infinite end."""
+        kind = self.draw(0, 9)
+        if kind < 7:
+            tail = self.pick(self.draw(1, 50) / 100, self.scale(-20, -3), self.scale(-300, -20))
+            x = float(self.pick(frozen.ppf, frozen.isf)(tail))
+            if 1e-300 < abs(x) < 1e300:
+                return float(f"{x:.{self.pick(3, 12)}g}")
+        x = self.pick(self.scale(-300, -1), self.scale(0, 3), self.scale(3, 150), 0.0)
+        return -x if x and self.draw(0, 9) < (1 if frozen.support()[0] == 0 else 5) else x
+
     def point(self, frozen: Any, continuous: bool) -> float:
         low, high = frozen.support()
+        if continuous and high == math.inf:
+            return self.unbounded_point(frozen)
         centre, spread = float(frozen.mean()), float(frozen.std())
         if math.isinf(spread):
             centre = spread = float(frozen.median() - low) + 1

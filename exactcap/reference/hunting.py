@@ -7,15 +7,18 @@ import math
 import random
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from exactcap import limits
 from exactcap.arithmetic.numbers import Number, whole
 from exactcap.errors import InputError, LimitError
-from exactcap.reference.functions import Function, exactly
-from exactcap.reference.hard_cases import Draw, Inputs, run_of_inputs
+from exactcap.reference.fairness import Fairness
+from exactcap.reference.functions import Function, Inputs, exactly
+from exactcap.reference.hard_cases import Draw, run_of_inputs
 from exactcap.reference.judging import NON_MONOTONE, Audit, Finding, examples_of, judge
 from exactcap.reference.rows import RUN
+from exactcap.reference.waivers import read_waivers
 
 Caller = Callable[[list[Any]], float | str]
 """From the arguments: the result, or the reason why there was none."""
@@ -35,23 +38,22 @@ def attempt(implementation: Callable[..., Any], arguments: list[Any]) -> float |
 
 
 class Hunt:
-    def __init__(self, function: Function, caller: Caller) -> None:
-        self._function, self._caller = function, caller
+    def __init__(self, function: Function, caller: Caller, fairness: Fairness) -> None:
+        self._function, self._caller, self._fairness = function, caller, fairness
         self._found: dict[Inputs, Finding] = {}
         self._hangs, self._largest = 0, math.inf
 
     def _try(self, inputs: Inputs) -> Finding | None:
         """None where the inputs are invalid, or the true value is past a limit."""
-        size = max(map(abs, inputs))
+        size = max(map(abs, inputs), default=0)
         if inputs not in self._found and self._hangs < _PATIENCE and size < self._largest:
-            names, is_real = self._function.names(len(inputs)), self._function.is_real
-            arguments = [x if is_real(n) else int(x) for x, n in zip(inputs, names, strict=True)]
+            arguments = self._function.arguments(inputs)
             with contextlib.suppress(InputError, LimitError):
                 truth = self._function(exactly(inputs))  # invalid inputs are never passed on
                 got = self._caller(arguments)
                 if got == TOO_SLOW:  # so stay well below this size from now on
                     self._hangs, self._largest = self._hangs + 1, max(size / 30, 1e4)
-                self._found[inputs] = judge(self._function, inputs, truth, got)
+                self._found[inputs] = judge(self._function, inputs, truth, got, self._fairness)
         return self._found.get(inputs)
 
     def _try_run(self, draw: Draw, length: int) -> list[Finding]:
@@ -94,7 +96,7 @@ class Hunt:
                     return found
                 other = self._try(inputs)
                 alike = other and (other.fault, not other.detail) == (found.fault, not found.detail)
-                if other and alike and (found.fault or other.ulps >= floor):
+                if other and alike and not other.excuse and (found.fault or other.ulps >= floor):
                     found, improved = other, True
                     break
         return found
@@ -126,16 +128,25 @@ def _simpler(inputs: Inputs, reals: list[bool]) -> Iterator[Inputs]:
 
 
 def audit(
-    function: str, implementation: Callable[..., Any], count: Number = 100, seed: Number = 0
+    function: str,
+    implementation: Callable[..., Any],
+    count: Number = 100,
+    seed: Number = 0,
+    conventions: str = "scipy",
+    step_ulps: Number | None = None,
+    waive: str | None = None,
 ) -> Audit:
     """Judge `implementation(x, *parameters)` as a version of `function`, such as "binom.cdf".
 
     It is tried at `count` hard inputs, and at as many that Hypothesis steers toward large errors.
+    With `conventions="r"`, R's quantiles at the edges are right too. So is a discrete quantile
+    that is right for a probability within `step_ulps` of q. `waive` names a file of known findings.
 
     >>> audit("poisson.mean", lambda mu: mu).passes(max_ulps=0.5)
     True
     """
     if not callable(implementation):
         raise InputError("implementation is not callable; give a function of (x, *parameters).")
-    hunt = Hunt(Function.read(function), lambda arguments: attempt(implementation, arguments))
-    return hunt.run(whole(count, "count", 1, limits.TABLE), whole(seed, "seed"))
+    fairness, waivers = Fairness.read(conventions, step_ulps), read_waivers(waive) if waive else ()
+    hunt = Hunt(Function.read(function), partial(attempt, implementation), fairness)
+    return hunt.run(whole(count, "count", 1, limits.TABLE), whole(seed, "seed")).waiving(waivers)

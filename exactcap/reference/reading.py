@@ -12,8 +12,7 @@ from exactcap.arithmetic.numbers import infinity, rational, shown
 from exactcap.arithmetic.value import constant
 from exactcap.errors import InputError, LimitError, about
 from exactcap.fieldfiles.cells import read_text, split_rows
-from exactcap.reference.functions import Function
-from exactcap.reference.hard_cases import Inputs
+from exactcap.reference.functions import Function, Inputs
 from exactcap.reference.rows import as_doubles
 from exactcap.reference.writing import FORMAT
 
@@ -51,7 +50,9 @@ def _from_fields(fields: Mapping[str, Any], function: Function) -> list[Any]:
     parameters = [fields[name] for name in numbered if fields.get(name, "") != ""]
     first = [fields[name] for name in _ARGUMENT if name in fields][: function.argument is not None]
     named = [fields[name] for name in function.family.parameters if name in fields]
-    return first + (parameters or named)
+    place = {name: x for name in function.placing if (x := fields.get(name, "")) != ""}
+    placed = list(({"loc": 0} | place).values()) if place else []
+    return first + (parameters or named) + placed
 
 
 def _json_rows(text: str) -> Iterator[tuple[int, Any]]:
@@ -101,7 +102,7 @@ def _records(
     if not isinstance(row, (dict, list)):
         raise InputError("this is not a row.")
     named = row.get("function") if isinstance(row, dict) else None
-    if isinstance(row, list) and row and re.fullmatch(r"[a-z]+\.[a-z_-]+", str(row[0])):
+    if isinstance(row, list) and row and re.fullmatch(r"[a-z][a-z_2]*\.[a-z_-]+", str(row[0])):
         named, *row = row
     if not named and (not functions or (results and len(functions) > 1)):
         raise InputError("it names no function; add a function column, or give one FUNCTION.")

@@ -11,18 +11,18 @@ from gmpy2 import mpz
 
 from exactcap import limits
 from exactcap.arithmetic.numbers import Number, whole
-from exactcap.arithmetic.value import Value
+from exactcap.arithmetic.value import Value, nearest_double
 from exactcap.errors import InputError, LimitError, about
 from exactcap.progress import mapped
 from exactcap.reference.functions import (
     Function,
+    Inputs,
     exactly,
     expand,
-    nearest_double,
     spell_call,
     to_double,
 )
-from exactcap.reference.hard_cases import Inputs, run_of_inputs
+from exactcap.reference.hard_cases import run_of_inputs
 
 DIGITS = 40
 RUN = 4
@@ -61,6 +61,7 @@ def _seeded_run(task: tuple[Function, str, int]) -> list[Vector]:
     function, seed, length = task
     draw = random.Random(f"{function}/{seed}").randint
     found: dict[Inputs, Vector] = {}
+    refusal: Exception = LimitError(f"{function} has too few different inputs; lower count.")
     for _ in range(_TRIES):
         try:
             for inputs in run_of_inputs(function, draw, length - len(found)):
@@ -72,11 +73,17 @@ def _seeded_run(task: tuple[Function, str, int]) -> list[Vector]:
     raise refusal
 
 
+def rows_wanted(function: Function, count: int) -> int:
+    """A function with no inputs, such as norm.mean, has one row."""
+    return count if function.argument or function.family.parameters else 1
+
+
 def seeded(functions: Sequence[Function], count: int, seed: int, jobs: int) -> Iterator[Vector]:
     tasks = (
-        (function, f"{seed}/{start}", min(RUN, count - start))
+        (function, f"{seed}/{start}", min(RUN, wanted - start))
         for function in functions
-        for start in range(0, count, RUN)
+        for wanted in [rows_wanted(function, count)]
+        for start in range(0, wanted, RUN)
     )
     return itertools.chain.from_iterable(mapped(_seeded_run, tasks, jobs))
 

@@ -37,8 +37,9 @@ def _load(target: str) -> Any:
 
 def _named_by(words: list[str], target: str) -> Function:
     """From a name that ends like binom.cdf or binom_cdf."""
-    for name in (".".join(words[-2:]), words[-1].replace("_", ".", 1)):
-        if name.partition(".")[0] in FAMILIES:
+    for name in (".".join(words[-2:]), *(words[-1].replace(f"{x}_", f"{x}.", 1) for x in FAMILIES)):
+        family, _, method = name.partition(".")
+        if family in FAMILIES and method.removesuffix("_log").isalpha():
             return Function.read(name)
     raise InputError(f"say which function {target} computes, such as binom.cdf.")
 

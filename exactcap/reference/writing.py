@@ -15,7 +15,8 @@ FORMAT = "exactcap-vectors/1"
 
 CONVENTIONS = (
     "Names, parameters and their order are those of scipy.stats. The inputs are the argument, "
-    "where there is one, and then the parameters. Each input is exactly a double.",
+    "where there is one, then the parameters, and then loc and scale where they are given. "
+    "Each input is exactly a double.",
     "cdf is P(X <= x) and sf is P(X > x). ppf is the least x with cdf >= q, and isf the least with "
     "sf <= q; a discrete ppf(0) is one below the support. ppf_log and isf_log take log(q). "
     "lower and upper are the ends of a region at that level.",
@@ -66,16 +67,16 @@ def _json(header: Header, rows: Iterable[Vector]) -> Iterator[str]:
 def _csv(header: Header, rows: Iterable[Vector]) -> Iterator[str]:
     yield from header.comments("#")
     names = [f"parameter{i + 1}" for i in range(header.width)]
-    yield f"function,x,{','.join(names)},double,double_hex,digits,condition,inputs_hex\n"
+    results = "double,double_hex,digits,condition,inputs_hex\n"
+    yield ",".join(["function", "x", *names, results])
     for row in rows:
         inputs = [""] * (Function.read(row.function).argument is None)
         inputs += map(spell_double, row.inputs)
         inputs += [""] * (header.width + 1 - len(inputs))
         condition = "" if row.condition is None else f"{row.condition:g}"
-        results = repr(row.double), row.double.hex(), row.digits, condition
-        yield (
-            ",".join([row.function, *inputs, *results, " ".join(map(float.hex, row.inputs))]) + "\n"
-        )
+        outputs = repr(row.double), row.double.hex(), row.digits, condition
+        exact_inputs = " ".join(map(float.hex, row.inputs))
+        yield ",".join([row.function, *inputs, *outputs, exact_inputs]) + "\n"
 
 
 def _literal(spell: Callable[[float], str], infinite: str, missing: str) -> Callable[..., str]:
@@ -119,7 +120,7 @@ def _c(header: Header, rows: Iterable[Vector]) -> Iterator[str]:
         "    const char *digits;\n    double condition;\n} exactcap_vectors[] = {\n"
     )
     for row in rows:
-        inputs = ", ".join(map(literal, row.inputs))
+        inputs = ", ".join(map(literal, row.inputs)) or "0"  # C has no empty initializer
         yield (
             f'    {{"{row.function}", {len(row.inputs)}, {{{inputs}}}, '
             f'{literal(row.double)}, "{row.digits}", '

@@ -1,0 +1,38 @@
+"""The geometric distribution."""
+
+from __future__ import annotations
+
+import math
+
+from exactcap.arithmetic.lazy import known
+from exactcap.arithmetic.numbers import Number
+from exactcap.arithmetic.terms import Term
+from exactcap.arithmetic.value import Value, complement
+from exactcap.distributions._binom import binom
+from exactcap.distributions.base import Tails, read_chance
+from exactcap.distributions.pearson import Pearson
+
+
+class geom(Pearson):
+    """Trials up to and including the first success, each succeeding with probability p."""
+
+    def __init__(self, p: Number) -> None:
+        self._p = read_chance(p, "p", zero=False)
+        self._parameters = (self._p,)
+        self._low, self._high = 1, 1 if known(self._p) == 1 else math.inf
+
+    def support(self) -> tuple[int, float]:
+        return 1, math.inf
+
+    def _make_term(self) -> Term:
+        return Term(exponentials=[(0, 1, self._p), (1, -1, complement(self._p))])
+
+    def _inner_tails(self, k: int) -> Tails:
+        none, some = binom(k, self._p)._tails(0)
+        return some, none
+
+    def mean(self) -> Value:
+        return 1 / self._p
+
+    def var(self) -> Value:
+        return complement(self._p) / (self._p * self._p)

@@ -1,0 +1,43 @@
+"""Fisher's noncentral hypergeometric distribution."""
+
+from __future__ import annotations
+
+from exactcap.arithmetic.numbers import Number, positive
+from exactcap.arithmetic.terms import Term
+from exactcap.arithmetic.totals import Totals
+from exactcap.arithmetic.value import Value, constant, with_complement
+from exactcap.distributions._hypergeom import hypergeom
+from exactcap.distributions.base import ZERO
+from exactcap.distributions.family import Family
+from exactcap.distributions.weighted import Weighted
+
+
+class nchypergeom_fisher(Family, Weighted):
+    """The masses of hypergeom(M, n, N), weighted by odds**k."""
+
+    def __init__(self, M: Number, n: Number, N: Number, odds: Number) -> None:
+        central, weight = hypergeom(M, n, N), positive(odds, "odds")
+        M, n, N, _ = self._parameters = (*central._parameters, weight)
+        low, high = central.support()
+        tilt = Term(exponentials=[(1, -low, constant(weight))])
+        symmetric = weight == 1 and M in (2 * n, 2 * N)
+        Weighted.__init__(self, central._term * tilt, low, high, symmetric=symmetric)
+
+    # Extreme odds leave nearly all the mass at the peak. Working from there, nothing cancels.
+
+    def _pmf(self, k: int) -> Value:
+        mass = super()._pmf(k)
+        if k != self._shape.peak:
+            return mass
+        return with_complement(mass, self._tails(k - 1)[0] + self._tails(k)[1])
+
+    def _about_peak(self, power: int) -> Value:
+        peak, moment = int(self._shape.peak), ZERO
+        for way, low, high in ((-1, self._low, peak - 1), (1, peak + 1, self._high)):
+            if low <= high:
+                weighted = self._totals.term * Term(powers=[(way, -way * peak, power)])
+                moment += way**power * Totals(weighted, low, high).whole
+        return moment / self._totals.whole
+
+    def var(self) -> Value:
+        return self._about_peak(2) - self._about_peak(1) ** 2  # type: ignore[no-any-return]

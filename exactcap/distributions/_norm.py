@@ -1,0 +1,104 @@
+"""The normal distribution, and the lognormal."""
+
+from __future__ import annotations
+
+from flint import arb, ctx
+from gmpy2 import mpq
+
+from exactcap.arithmetic.balls import magnitude, precision, within
+from exactcap.arithmetic.lazy import ball, known, name_of, sign
+from exactcap.arithmetic.logarithms import PI, exp, log
+from exactcap.arithmetic.numbers import Number, positive
+from exactcap.arithmetic.value import Value, complement, constant, lazy, named
+from exactcap.distributions.base import HALF, ONE, ZERO, Tails, from_lower, from_upper
+from exactcap.distributions.continuous import Continuous
+
+_FAR = 2**20  # Arb's erfc loses its accuracy some way beyond this
+
+
+def _far_tail(z: arb) -> arb:
+    """By the asymptotic series, in which each term bounds the rest: DLMF 7.12.1."""
+    total, term, square = arb(0), arb(1), z * z
+    for odd in range(1, ctx.prec // 8, 2):
+        total, term = total + term, -term * odd / square
+        if abs(term) < arb((1, -ctx.prec)):
+            break
+    return (-square / 2).exp() / (z * (2 * arb.pi()).sqrt()) * (total + within(term))
+
+
+def _beyond(z: Value) -> Value:
+    """P(Z > z). Its relative error is z**2 times that of z."""
+
+    def enclose() -> arb:
+        with precision(ctx.prec + 8 + 2 * max(magnitude(ball(z)), 0)):
+            near = ball(z)
+            return _far_tail(near) if near > _FAR else (near / arb(2).sqrt()).erfc() / 2
+
+    return named(lazy(enclose), ("normal tail", known(z) or name_of(z)))
+
+
+def _deviate(tail: Value) -> Value:
+    """The z with P(Z > z) = tail, for a tail below 1/2."""
+    inner = complement(2 * tail)
+
+    def enclose() -> arb:
+        with precision(ctx.prec + 8):
+            half = (2 * ball(tail)).erfcinv() if ball(tail) < 0.25 else ball(inner).erfinv()
+            return half * arb(2).sqrt()
+
+    return named(lazy(enclose), ("normal deviate", known(tail) or name_of(tail)))
+
+
+class norm(Continuous):
+    """The standard normal distribution."""
+
+    def __init__(self) -> None:
+        pass
+
+    def _density(self, x: Value) -> Value:
+        return exp(-x * x / 2) / (2 * PI) ** mpq(1, 2)  # type: ignore[no-any-return]
+
+    def _inner_tails(self, x: Value) -> Tails:
+        if not (side := sign(x)):
+            return HALF, HALF
+        return from_upper(_beyond(x)) if side > 0 else from_lower(_beyond(-x))
+
+    def _inner_quantile(self, below: Value, above: Value) -> Value:
+        if not (side := sign(below - HALF)):
+            return ZERO
+        return _deviate(above) if side > 0 else -_deviate(below)
+
+    def mean(self) -> Value:
+        return ZERO
+
+    def var(self) -> Value:
+        return ONE
+
+
+class lognorm(Continuous):
+    """exp(s*Z), for a standard normal Z."""
+
+    _low = 0
+
+    def __init__(self, s: Number) -> None:
+        self._s = positive(s, "s")
+        self._parameters = (self._s,)
+
+    def _standardized(self, x: Value) -> Value:
+        return log(x) / self._s
+
+    def _density(self, x: Value) -> Value:
+        return norm()._density(self._standardized(x)) / (x * self._s)
+
+    def _inner_tails(self, x: Value) -> Tails:
+        return norm()._inner_tails(self._standardized(x))
+
+    def _inner_quantile(self, below: Value, above: Value) -> Value:
+        return exp(norm()._inner_quantile(below, above) * self._s)
+
+    def mean(self) -> Value:
+        return exp(constant(self._s**2 / 2))
+
+    def var(self) -> Value:
+        square = constant(self._s**2)
+        return exp(2 * square) * complement(exp(-square))
