@@ -1,7 +1,7 @@
 """Raftery's posterior and Sterne's set, against NumPy and SciPy."""
 
 import numpy as np
-from harness import faster, growth, memory
+from harness import faster, growth, memory, python
 from scipy.special import gammaln
 from scipy.stats import hypergeom
 
@@ -44,7 +44,36 @@ def sterne_by_scanning(turn):
     return N[::200][tails > 0.05]
 
 
+SLOW = {  # the dearest of ordinary calls
+    "blaker, 190,000 of a million": lambda i: str(
+        ec.proportion(190000 + i, 10**6).interval(method="blaker")
+    ),
+    "day-effects-mid-p, 90 seen in 93": lambda i: ec.unseen(
+        90, daily=[31] * 3, method="day-effects-mid-p"
+    ).interval(),
+    "day-effects-fiducial, 1,000 seen": lambda i: ec.unseen(
+        1000 + i, daily=[300] * 5, method="day-effects-fiducial"
+    ).interval(),
+    "a function as prior, up to 100,000": lambda i: ec.petersen(
+        2000 + i, 100, 20, lambda N: 1 / N, 10**5
+    ).interval(),
+    "coverage, petersen, 900 values": lambda i: ec.coverage(
+        "petersen", range(100, 1000), marked=50 + i, caught=50
+    ),
+    "coverage, proportion, 50 trials": lambda i: ec.coverage(
+        "proportion", np.arange(1, 100) / 100, trials=50 + i
+    ),
+    "coverage, quadrat, 290 values": lambda i: ec.coverage(
+        "quadrat", range(10, 300 + i), fraction=0.2
+    ),
+}
+
+
 def run():
+    for name, job in SLOW.items():
+        growth(
+            f"{name}, over SciPy's import", lambda _: python("-c", "import scipy.stats"), job, 2, 3
+        )
     faster("counts, waterbuck", counts, counts_on_a_grid, 1, 5)
     faster("sterne, against a scan of every 200th N", sterne, sterne_by_scanning, 10, 3)
     growth("sterne, ten times the size", sterne, lambda i: sterne(i, 10), 15)

@@ -1,23 +1,59 @@
-"""Correctly rounded values against SciPy's scalar call, and 50 digits against mpmath."""
+"""Correctly rounded values against SciPy at every size, and 50 digits against mpmath."""
 
 import os
 
 import mpmath
-from harness import faster, memory
+import numpy as np
+from harness import faster, medians, memory
 from scipy import stats
 
+import exactcap as ec
 from exactcap import distributions
 
-CALLS = {  # family: x and the parameters, for each round
-    "hypergeom": lambda i: (20, 10000 + i, 2000, 100),
-    "binom": lambda i: (20, 100 + i % 7, 0.2 + i / 4096),
-    "nbinom": lambda i: (80, 21, 0.2 + i / 4096),
-    "nhypergeom": lambda i: (20, 1000 + i, 200, 80),
-    "betabinom": lambda i: (20, 100, 2.5 + i / 1024, 9.5),
-    "betanbinom": lambda i: (20, 9, 3.5 + i / 1024, 8.5),
-    "beta": lambda i: (0.2, 20.5 + i / 1024, 80.5),
-    "poisson": lambda i: (20, 20 + i / 1024),
+SIZES = 10**2, 10**4, 10**6, 10**9
+DEVIATIONS = -0.1, 1, -3
+
+PARAMETERS = {  # from the size, and a small number that differs in each round
+    "binom": lambda n, e: (n, 0.3 + e / n),
+    "nbinom": lambda n, e: (n, 0.3 + e / n),
+    "poisson": lambda n, e: (n + e,),
+    "beta": lambda n, e: (0.3 * n + e, 0.7 * n + e),
+    "hypergeom": lambda n, e: (10 * n + int(100 * e), 3 * n, n),
+    "gamma": lambda n, e: (n + e,),
+    "t": lambda n, e: (n + e,),
+    "f": lambda n, e: (n + e, 2 * n + e),
+    "norm": lambda n, e: (n + e,),
 }
+MOST = {"cdf": 5, "ppf": 20, "hypergeom.cdf": 10, "table": 10}
+
+
+def slowdown(name, method, size, z):
+    """Our time over SciPy's, at z standard deviations."""
+    ours, theirs = getattr(ec.stats, name), getattr(stats, name)
+    rounds = [PARAMETERS[name](size, (turn + 1) / 100) for turn in range(42)]
+    x = theirs.mean(*rounds[0]) + z * theirs.std(*rounds[0])
+    x = float(x) if hasattr(theirs, "pdf") else int(x)
+    if method == "table":
+        x, method = np.arange(2001) + max(x - 1000, 0), "cdf"
+    elif method == "ppf":
+        x = float(stats.norm.cdf(z))
+    times = medians(
+        lambda turn: getattr(ours, method)(x, *rounds[turn]),
+        lambda turn: getattr(theirs, method)(x, *rounds[turn]),
+        41 if np.isscalar(x) else 9,
+    )
+    return times[0] / times[1]
+
+
+def across_sizes(name, method, sizes):
+    """The least and the greatest ratio over the deviations, at each size."""
+    ratios = [[slowdown(name, method, size, z) for z in DEVIATIONS] for size in sizes]
+    cells = "".join(f"{min(each):8.1f} to {max(each):<5.1f}" for each in ratios)
+    has_target = name in ("binom", "nbinom", "poisson", "beta")
+    most = MOST.get(f"{name}.{method}") or (MOST[method] if has_target else None)
+    worst = max(map(max, ratios))
+    verdict = f"at most {most}" + "  MISSED" * (worst > most) if most else ""
+    print(f"{name + ' ' + method:<20}{cells:<70}{verdict}", flush=True)
 
 
 def mpmath_sum(turn):
@@ -27,16 +63,13 @@ def mpmath_sum(turn):
 
 
 def run():
-    for name, call in CALLS.items():
-
-        def ours(turn, name=name, call=call):
-            x, *parameters = call(turn)
-            return float(getattr(distributions, name)(*parameters).cdf(x))
-
-        def theirs(turn, name=name, call=call):
-            return getattr(stats, name).cdf(*call(turn))
-
-        faster(f"{name}.cdf, one double", ours, theirs, 2 if name == "hypergeom" else None, 301)
+    print(f"{'our time over SciPy':<20}" + "".join(f"{size:>16,}" for size in SIZES))
+    for name in PARAMETERS:
+        sizes = SIZES[:3] if name == "hypergeom" else SIZES  # beyond, SciPy takes seconds
+        across_sizes(name, "cdf", sizes)
+        across_sizes(name, "ppf", sizes[:2] if name == "hypergeom" else sizes)
+    for name in ("binom", "nbinom", "poisson"):
+        across_sizes(name, "table", (2000, *SIZES[1:]))
     faster(
         "hypergeom.cdf, 50 digits",
         lambda i: distributions.hypergeom(10**5 + i, 10**4, 10**4).cdf(1000).digits(50),

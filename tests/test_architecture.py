@@ -9,8 +9,8 @@ ROOT = Path(__file__).parents[1]
 MODULES = sorted(path for name in ("exactcap", "proofs") for path in (ROOT / name).rglob("*.py"))
 
 EXACTCAP = [
-    "errors limits files progress", "arithmetic", "distributions", "stats testing", "intervals", "models",
-    "fieldfiles", "reference", "plots papers __init__", "cli", "__main__",
+    "errors limits files progress", "arithmetic", "distributions", "stats testing", "intervals",
+    "models", "fieldfiles", "reference", "plots papers __init__", "cli", "__main__",
 ]  # fmt: skip
 PROOFS = [
     "errors budget isolation", "syntax", "checker printing trees", "checking points", "refute",

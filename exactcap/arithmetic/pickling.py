@@ -57,6 +57,8 @@ def _pickler() -> Any:
                 parts = (item.mid(), item.rad()) if item.is_finite() else ()
                 pairs = tuple(tuple(map(int, part.man_exp())) for part in parts)
                 return (_ball, pairs) if pairs else (flint.arb.nan, ())
+            if isinstance(item, flint.fmpz_poly):
+                return flint.fmpz_poly, (list(map(int, item.coeffs())),)
             if isinstance(item, _CACHED) and item.cache_parameters()["maxsize"] is None:
                 return functools.cache, (item.__wrapped__,)
             if item is flint.ctx:

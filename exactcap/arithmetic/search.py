@@ -160,7 +160,7 @@ def root(
             low, high = ends(ball(found))
         near = Fraction(int(low.numerator), int(low.denominator))
         guess = mpq(near.limit_denominator(2**100 * int(1 + 1 / abs(low or 1))))
-        if not low <= guess <= high or guess in (0, 1):
+        if not low <= guess <= high or not guess or (guess == 1 and place is logistic):
             return None
         left, right = sides(constant(guess))
         return guess if fraction_of(left - right) == 0 else None

@@ -18,7 +18,7 @@ class f(Continuous):
 
     def __init__(self, dfn: Number, dfd: Number) -> None:
         m, n = self._parameters = positive(dfn, "dfn"), positive(dfd, "dfd")
-        self._beta, self._rate = beta(m / 2, n / 2), m / n
+        self._beta, self._rate = beta(m / 2, n / 2), constant(m / n)
 
     def _density(self, x: Value) -> Value:
         chance = chance_of(x * self._rate)

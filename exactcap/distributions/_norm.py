@@ -85,10 +85,10 @@ class lognorm(Continuous):
         self._parameters = (self._s,)
 
     def _standardized(self, x: Value) -> Value:
-        return log(x) / self._s
+        return log(x) / constant(self._s)
 
     def _density(self, x: Value) -> Value:
-        return norm()._density(self._standardized(x)) / (x * self._s)
+        return norm()._density(self._standardized(x)) / (x * constant(self._s))
 
     def _inner_tails(self, x: Value) -> Tails:
         return norm()._inner_tails(self._standardized(x))

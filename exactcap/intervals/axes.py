@@ -30,6 +30,7 @@ Condition = Callable[[Discrete], Sides]
 class Axis:
     """`low` and `high` are the ends of the range in which the observed outcome is possible."""
 
+    is_continuous = False
     observed: int
     most: End
     low: Any
@@ -95,6 +96,7 @@ class Integers(Axis):
 class Chances(Axis):
     """A binomial's p, from 0 to 1. Pieces are closed: each takes in its ends."""
 
+    is_continuous = True
     low, high = ZERO, ONE
 
     def __init__(self, successes: int, trials: int) -> None:

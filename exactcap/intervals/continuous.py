@@ -49,7 +49,7 @@ def _equal_heights(u: mpq, v: mpq, s: Value) -> tuple[Value, Value]:
 
 def _around_peak(distribution: beta, u: mpq, v: mpq, outside: Value) -> tuple[Value, Value]:
     if u == v and distribution._a == distribution._b:
-        low = distribution._quantile(outside / 2, complement(outside / 2))
+        low = distribution._inner_quantile(outside / 2, complement(outside / 2))
         return low, complement(low)
 
     def sides(s: Value) -> Sides:

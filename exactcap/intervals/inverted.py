@@ -18,6 +18,7 @@ from exactcap.arithmetic.search import Sides, exceeds, first, plus
 from exactcap.arithmetic.value import Value, compare, constant
 from exactcap.distributions.base import HALF, ONE, ZERO, Discrete
 from exactcap.errors import LimitError
+from exactcap.intervals.acceptance import TESTS
 from exactcap.intervals.axes import Axis
 from exactcap.intervals.region import Method, Piece, Pieces, Request
 
@@ -42,8 +43,7 @@ def inverted_tests(
             )
         return named(_Inversion(line, name, alpha).region())
 
-    names = "conventional-hdr", "sterne", "blaker", "clopper-pearson"
-    return {name: partial(method, name) for name in names}
+    return {name: partial(method, name) for name in TESTS}
 
 
 def _clopper_pearson(axis: Axis, tail: Value) -> Pieces:
@@ -182,7 +182,9 @@ class _Inversion:
             return self.alpha, ZERO if self.falls(window, x) else self.outside(window, x)
 
         def rejection_over(x: Discrete) -> Sides:
-            return self.outside(window, x) if self.falls(window, x) else ZERO, self.alpha
+            # On a continuous axis the peak itself counts, so that an end there is found exactly.
+            is_past = compare(*self.past_peak(window, x)) + self.axis.is_continuous > 0
+            return self.outside(window, x) if is_past else ZERO, self.alpha
 
         if ends[0]:
             yield low, self.axis.cut(rejection_begun, self.conventional, low, high)[0]

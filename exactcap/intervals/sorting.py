@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 from itertools import groupby
 
 from exactcap import limits
 from exactcap.arithmetic.balls import START_BITS, precision
 from exactcap.arithmetic.lazy import ball
+from exactcap.arithmetic.search import End
 from exactcap.arithmetic.value import Value, constant
 from exactcap.distributions.base import ZERO, Discrete, Shape
 from exactcap.errors import LimitError
@@ -17,6 +20,7 @@ from exactcap.intervals.region import Pieces, Request, joined
 def by_sorting(distribution: Discrete, shape: Shape, request: Request) -> Pieces:
     level, low = constant(request.level), distribution._low
     stop = distribution._high if shape.points else int(distribution.ppf(request.level))
+    shape = replace(shape, height=cache(shape.height))
     while True:
         if not shape.points and stop - low > limits.TABLE:
             raise LimitError(
@@ -25,12 +29,21 @@ def by_sorting(distribution: Discrete, shape: Shape, request: Request) -> Pieces
             )
         points = shape.points or range(low, int(stop) + 1)
         above, lowest, total = _reach(distribution, shape, points, level)
-        if stop == distribution._high or (
-            shape.ceiling and shape.ceiling(int(stop)) < shape.height(lowest[0])
-        ):
+        enough = _far_enough(shape, shape.height(lowest[0]), int(stop), distribution)
+        if enough == stop:
             break
-        stop = min(low + 2 * (stop - low) + 1, distribution._high)
+        stop = enough
     return joined((k, k) for k in (above if request.inner and total > level else above + lowest))
+
+
+def _far_enough(shape: Shape, lowest: Value, stop: int, distribution: Discrete) -> End:
+    """A point from `stop` on, beyond which nothing is as high as `lowest`."""
+    low, high = distribution.support()
+    while stop < high and stop - low <= limits.TABLE:
+        if shape.ceiling and shape.ceiling(stop) < lowest:
+            break
+        stop += (stop - low) // 8 + 1
+    return min(stop, high)
 
 
 def _reach(

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from itertools import islice
 from typing import Any
 
@@ -14,12 +15,16 @@ from exactcap.arithmetic.value import Value, added, constant
 from exactcap.distributions import binom, hypergeom
 from exactcap.distributions.base import Discrete
 from exactcap.errors import InputError, LimitError
+from exactcap.intervals.acceptance import TESTS, Acceptance
+from exactcap.intervals.region import Region, Request, joined
 from exactcap.models.marked import marked
 from exactcap.models.petersen import petersen
 from exactcap.models.posterior import Posterior
 from exactcap.models.proportion import proportion
 from exactcap.models.quadrat import quadrat
 from exactcap.progress import tracked
+
+_TRUTHS_PER_OUTCOME = 40  # with more, inverting a test once for each outcome is the cheaper way
 
 
 @dataclass(frozen=True)
@@ -113,25 +118,68 @@ def coverage(
     fits = _fits(plan, outcomes, design)
     known = next(iter(fits.values())).methods
     wanted = known if methods is None else [methods] if isinstance(methods, str) else methods
+    study = _Study(truths, laws, fits, request, is_continuous=model == "proportion")
+    is_short = len(truths) <= _TRUTHS_PER_OUTCOME * len(outcomes) and design.get("grid") is None
     by_method, without = {}, {}
     for name in [choice(name, "method", known) for name in wanted]:
-        covering: list[list[tuple[int, int]]] = [[] for _ in truths]
-        answered = set()
-        for r, fit in tracked(fits.items(), name, len(fits)):
-            try:
-                region = fit.interval(level, name, inner, z)
-            except InputError:
-                continue
-            answered.add(r)
-            for low, high in region.pieces:
-                for runs in covering[bisect_left(truths, low) : bisect_right(truths, high)]:
-                    runs.append((runs.pop()[0] if runs and runs[-1][1] >= r - 1 else r, r))
+        is_test = name in TESTS and is_short and len(outcomes) > 1
+        covering, answered = study.by_acceptance(name) if is_test else study.by_regions(name)
         by_method[name] = tuple(
             added([law._mass(*run) for run in runs])
             for law, runs in zip(laws, covering, strict=True)
         )
         without[name] = tuple(r for r in outcomes if r not in answered)
     return Coverage(model, constant(request.level), tuple(truths), by_method, without)
+
+
+Runs = Sequence[tuple[int, int]]
+"""Ranges of outcomes whose regions hold one true value."""
+
+
+@dataclass
+class _Study:
+    truths: list[Any]
+    laws: list[Discrete]
+    fits: dict[int, Posterior]
+    request: Request
+    is_continuous: bool
+
+    def _region(self, method: str, r: int) -> Region:
+        return self.fits[r].interval(self.request.level, method, self.request.inner, self.request.z)
+
+    def by_regions(self, method: str) -> tuple[Sequence[Runs], Collection[int]]:
+        """The runs for each true value, and the outcomes that have a region."""
+        truths, answered = self.truths, set()
+        covering: list[list[tuple[int, int]]] = [[] for _ in truths]
+        for r in tracked(self.fits, method, len(self.fits)):
+            try:
+                region = self._region(method, r)
+            except InputError:
+                continue
+            answered.add(r)
+            for low, high in region.pieces:
+                for runs in covering[bisect_left(truths, low) : bisect_right(truths, high)]:
+                    runs.append((runs.pop()[0] if runs and runs[-1][1] >= r - 1 else r, r))
+        return covering, answered
+
+    @cached_property
+    def _acceptances(self) -> list[Acceptance]:
+        return [Acceptance(law, self.request.level) for law in self.laws]
+
+    def by_acceptance(self, test: str) -> tuple[Sequence[Runs], Collection[int]]:
+        """The same for an inverted test, without inverting it."""
+        covering, region = [], cache(partial(self._region, test))
+        pairs = zip(self.truths, self._acceptances, strict=True)
+        for truth, acceptance in tracked(pairs, test, len(self.truths)):
+            low, high = acceptance.outcomes(test)
+            accepted = {r for r in range(low, high + 1) if r in self.fits}
+            if self.is_continuous and acceptance.is_tied(
+                test, low, high
+            ):  # a region includes its ends
+                edges = {low - 1, low, high, high + 1} & self.fits.keys()
+                accepted = accepted - edges | {r for r in edges if truth in region(r)}
+            covering.append(joined((r, r) for r in accepted))
+        return covering, self.fits
 
 
 def _read_values(values: Iterable[Number], are_chances: bool) -> list[Any]:

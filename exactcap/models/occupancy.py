@@ -7,11 +7,12 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
 import gmpy2
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_poly, ctx, fmpz, fmpz_poly
 from gmpy2 import mpq, mpz
 
 from exactcap import limits
 from exactcap.arithmetic.balls import to_ball, within
+from exactcap.arithmetic.exact import balanced_product
 from exactcap.arithmetic.lazy import ball
 from exactcap.arithmetic.search import Sides, exponential, root
 from exactcap.arithmetic.terms import Term
@@ -56,7 +57,7 @@ class Occupancy(Discrete):
     def __init__(self, daily: Sequence[int], m: int) -> None:
         self._daily, self._m = daily, m
         self._low, self._high = 0, math.inf if max(daily) < m else 0
-        self._beyond = cache(self._fewer_seen)
+        self._beyond, self._survival = cache(self._fewer_seen), cache(self._find_survival)
 
     def _ways(self, size: int) -> mpz:
         return math.prod((gmpy2.comb(size, s) for s in self._daily), start=mpz(1))
@@ -76,15 +77,40 @@ class Occupancy(Discrete):
             factor = -factor * j * (size - j) // ((size - j + 1) * (count - j))
         return mpq(total, self._ways(size))
 
+    @cached_property
+    def _polynomial(self) -> fmpz_poly:
+        """The sum in `_fewer_seen` for count = m, as a polynomial in the size, over (m-1)!."""
+        m, start = self._m, max(self._daily)
+
+        def fractions(low: int, high: int) -> tuple[fmpz_poly, fmpz_poly]:
+            if high == low + 1:
+                weight = (-1) ** (m - high) * gmpy2.comb(m - 1, low) * self._ways_within[low]
+                return fmpz_poly([int(weight)]), fmpz_poly([-low, 1])
+            (a, b), (c, d) = fractions(low, (low + high) // 2), fractions((low + high) // 2, high)
+            return a * d + b * c, b * d
+
+        return balanced_product(
+            [fractions(start, m)[0], *(fmpz_poly([-j, 1]) for j in range(start))]
+        )
+
+    def _find_survival(self, k: int) -> mpq:
+        if not 0 <= k < self._high:
+            return mpq(k < 0)
+        size = self._m + k
+        return mpq(int(self._polynomial(size) // fmpz.fac_ui(self._m - 1)), self._ways(size))
+
     def _inner_tails(self, k: int) -> Tails:
-        return from_upper(constant(self._beyond(self._m + k, self._m)))
+        return from_upper(constant(self._survival(k)))
+
+    def _fraction_at(self, k: int) -> mpq:
+        return self._survival(k - 1) - self._survival(k)
 
     def _pmf(self, k: int) -> Value:
-        return self._tails(k - 1)[1] - self._tails(k)[1]
+        return constant(self._fraction_at(k))
 
     def _ceiling(self, k: int) -> Value:
         """No mass beyond k is higher: sf loses at most n/size of itself in a step."""
-        return self._tails(k)[1] * min(mpq(sum(self._daily), self._m + k + 1), 1)
+        return constant(self._survival(k) * min(mpq(sum(self._daily), self._m + k + 1), 1))
 
     def _find_shape(self) -> Shape:
         return scanned_shape(self, self._ceiling)
@@ -107,7 +133,7 @@ class Occupancy(Discrete):
         def directly() -> arb:  # for a tail that falls as a high power
             total, size, slowest = arb(0), m, relative(m - 1)
             while True:
-                tail = to_ball(self._beyond(size, m)) * weight.ball(size)
+                tail = to_ball(self._survival(size - m)) * weight.ball(size)
                 if tail < total * arb((1, -ctx.prec - 8)):
                     return total + within(
                         tail * ball(slowest.above(size)) / slowest.term.ball(size)
@@ -143,6 +169,9 @@ class OccupancyMidP(Mixture):
         self._fiducial, self._further = Occupancy(daily, m), Occupancy(daily, m + 1)
         super().__init__(HALF, self._fiducial, Shifted(self._further, 1))
 
+    def _pmf(self, k: int) -> Value:
+        return constant((self._fiducial._fraction_at(k) + self._further._fraction_at(k - 1)) / 2)
+
     def _find_shape(self) -> Shape:
         return scanned_shape(
             self, lambda k: (self._fiducial._ceiling(k) + self._further._ceiling(k - 1)) / 2
@@ -154,7 +183,7 @@ def scanned_shape(distribution: Discrete, ceiling: Callable[[int], Value]) -> Sh
     for k in range(limits.TABLE):
         if (mass := distribution._point(k)) >= height:
             peak, height = k, mass
-        if ceiling(k) < height:
+        if k % 16 == 0 and ceiling(k) < height:
             return Shape(distribution._point, peak, unimodal=False, ceiling=ceiling)
     raise LimitError(
         f"the mode may lie beyond {limits.TABLE:,} unseen animals; use the mixture method."

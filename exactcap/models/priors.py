@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from gmpy2 import mpq
@@ -80,13 +81,16 @@ class Prior:
         """The posterior, summed from its terms."""
         if self.weights:
             weights = self.weights.items()
-            return Tabulated({N: likelihood.at(N) * w for N, w in weights if least <= N})
+            return Tabulated(likelihood, {N: w for N, w in weights if least <= N})
         return Weighted(likelihood * Term(powers=_NAMED[self.name][1]), least, self.upper)
 
     def shape_of(self, likelihood: Term, least: int) -> Shape:
         """The likelihood, over the populations that this prior allows."""
         if self.weights:
-            return listed_shape({N: likelihood.at(N) for N in self.weights if least <= N})
+            allowed = sorted(N for N in self.weights if least <= N)
+            if len(allowed) <= self.upper - allowed[0]:
+                return listed_shape(allowed, cache(likelihood.at))
+            least = allowed[0]
         return shape_of(Totals(likelihood, least, self.upper))
 
 

@@ -28,7 +28,22 @@ beta.cdf 0.5 1e8 1e8 0.500000000000000000000000000000
 beta.isf 1e-11 11 99990 0.000494446489991609022028212245453
 beta.ppf 1e-170 200 2 0.137658774856596523493814798831
 beta.pdf 0.05 200 4000 89.8323305540962113131385256989
-poisson.logcdf 5 1000 -970.243707846240998804252679993"""
+poisson.logcdf 5 1000 -970.243707846240998804252679993
+norm.logcdf -40 -804.608442013753788166606832919
+norm.logsf 9 -43.6281491133321154967890520134
+lognorm.logcdf 6.68 0.149 -1.64587206671507982967962490362e-37
+expon.logcdf 100 -3.72007597602083596295969580386e-44
+gamma.ppf 0.97223500127950224 291703.90351168968 292738.917359197094293431773936
+gamma.sf 1000000 1000001 0.500265961486283652785381726484
+chi2.ppf 0.999 31115 31891.5906933954684479542999045
+chi2.sf 2000004000000 2e12 0.0227501859391187248845814804660
+t.ppf 1e-295 10 -810974238995713781630526695186
+t.pdf 0 343 0.398651612497753646975583876028
+f.logpdf 6.6 1 1e18 -5.16247335772086266486854447724
+f.ppf 0.99999995 1 50000 29.7259154442077617237907956050
+geom.cdf 1000000 1e-20 9.99999999999995000005000000017e-15
+logser.ppf 0.9999999999999999 0.25739239425774363 25
+nchypergeom_fisher.ppf 1 550 50 30 0.3 30"""
 
 
 @pytest.mark.parametrize("line", REPORTED.splitlines())
@@ -54,14 +69,31 @@ def test_reported_cases(line, run):
         ("poisson", (3.7,)),
         ("beta", (2.5, 0.7)),
         ("beta", (3, 4)),
+        ("norm", ()),
+        ("lognorm", (0.7,)),
+        ("expon", ()),
+        ("gamma", (2.5,)),
+        ("gamma", (0.3,)),
+        ("chi2", (2,)),
+        ("chi2", (7,)),
+        ("t", (4.5,)),
+        ("f", (2, 9)),
+        ("f", (3.5, 7)),
+        ("geom", (0.3,)),
+        ("logser", (0.6,)),
+        ("logser", (0.99,)),
+        ("poisson_binom", ([0.1, 1, 0.35, 0, 0.8],)),
+        ("nchypergeom_fisher", (20, 14, 12, 0.4)),
     ],
 )
-def test_scipys_conventions(name, parameters):
-    ours, theirs = getattr(D, name)(*parameters), getattr(stats, name)(*parameters)
-    density = "pdf" if name == "beta" else "pmf"
+@pytest.mark.parametrize("placed", [False, True])
+def test_scipys_conventions(name, parameters, placed):
+    density = "pdf" if hasattr(getattr(D, name), "pdf") else "pmf"
+    place = ({"loc": -2, "scale": 2.5} if density == "pdf" else {"loc": -2}) if placed else {}
+    ours, theirs = (getattr(home, name)(*parameters, **place) for home in (D, stats))
     for function in (density, f"log{density}", "cdf", "sf", "logcdf", "logsf"):
         for x in (-1, 0, 0.3, 0.99, 1, 3, 7, 8, 12):
-            if name == "beta" or x == int(x) or density in function:
+            if density == "pdf" or x == int(x) or density in function:
                 expected = pytest.approx(getattr(theirs, function)(x), rel=1e-8, abs=1e-13)
                 assert float(getattr(ours, function)(x)) == expected, (function, x)
     for function in ("ppf", "isf"):

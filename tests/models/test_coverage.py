@@ -50,3 +50,14 @@ def test_against_brute_force(model, values, design, row):
 def test_an_outcome_without_a_region_is_a_miss():
     found = ec.coverage("petersen", [10**6], methods="wald", marked=5, caught=5)
     assert found.without_region["wald"] == (0,) and found.minimum("wald") == 0
+
+
+@pytest.mark.parametrize("level", ["1/2", "3/4", "9/10", "19/20"])
+@pytest.mark.parametrize("trials", [1, 2, 4, 9])
+def test_it_agrees_with_the_regions_at_ties(trials, level):
+    values = [F(k, 20) for k in range(21)]
+    for method in ("conventional-hdr", "sterne", "blaker", "clopper-pearson"):
+        regions = [ec.proportion(r, trials).interval(level, method) for r in range(trials + 1)]
+        expected = [sum(Bi(r, trials, p) for r, x in enumerate(regions) if p in x) for p in values]
+        found = ec.coverage("proportion", values, level, method, trials=trials)
+        assert [x.exact for x in found.by_method[method]] == expected, method

@@ -101,3 +101,58 @@ def test_a_quantile_wrong_only_by_rounding_says_so(run, tmp_path):
     (tmp_path / "b.csv").write_text("0.95 1 0.1 0\n")
     near, far = (run("audit", tmp_path / name, "binom.ppf")[1] for name in ("a.csv", "b.csv"))
     assert "wrong quantile" in near and "near a step" in near and "near a step" not in far
+
+
+AS_IN_R = """\
+binom.ppf 0 10 0.3 0
+binom.ppf 1 10 0 0
+poisson.isf 1 4 0
+binom.ppf 0.9 1 0.1 0
+binom.ppf 0.95 1 0.1 0
+binom.logcdf 0 5000 0.5 -inf
+"""
+
+
+@pytest.mark.parametrize(
+    "options, excuses",
+    [
+        ("", [None] * 4),
+        ("--step-ulps 1", [None, None, None, "near a step"]),
+        ("--conventions r --step-ulps 0", ["convention"] * 3 + [None]),
+        ("--conventions r", ["convention"] * 3 + ["near a step"]),
+    ],
+)
+def test_only_what_is_on_purpose_is_excused(run, tmp_path, options, excuses):
+    (tmp_path / "r.txt").write_text(AS_IN_R)
+    status, out, _ = run(f"audit {tmp_path}/r.txt --max-ulps 1 --json {options}")
+    findings = json.loads(out)["findings"]
+    real = {"binom.ppf(0.95, 1, 0.1)", "binom.logcdf(0, 5000, 0.5)"}
+    assert status == 1 and {x["call"] for x in findings[:2] if x["failed"]} == real
+    assert sorted(map(str, excuses)) == sorted(str(x["excuse"]) for x in findings[2:])
+
+
+def test_waivers(run, tmp_path):
+    (tmp_path / "r.txt").write_text(AS_IN_R)
+    line, known = f"audit {tmp_path}/r.txt --conventions r --max-ulps 1", tmp_path / "known.txt"
+    for text, status in (
+        ("binom.ppf(0.95, 1, 0.1)  # reported\n*.logcdf log underflow\n", 0),
+        ("binom\n", 0),
+        ("binom.ppf(0.95, 1, 0.1)\nbinom.logcdf NaN\n", 1),
+        ("binom.ppf(0.96, 1, 0.1)\nbinom.logcdf\n", 1),
+        (run(line, "--json")[1], 0),
+        ("binom.ppf wrong\n", 2),
+        ("bynom.*\n", 2),
+        ("{}", 2),
+    ):
+        known.write_text(text)
+        assert run(line, "--waive", known)[0] == status, text
+    known.write_text("t.cdf\n")
+    assert "matched nothing\n  t.cdf" in run(line, "--waive", known)[1]
+
+
+@pytest.mark.parametrize("family", ec.distributions.__all__)
+def test_every_family_can_be_audited(family):
+    for method in ("logsf", "ppf", "var"):
+        function = getattr(getattr(ec.stats, family), method)
+        audit = ec.audit(f"{family}.{method}", function, count=4)
+        assert audit.findings and audit.passes(0.5)

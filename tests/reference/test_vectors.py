@@ -64,7 +64,7 @@ def test_the_seeded_set_is_hard():
 
 
 def test_every_function_has_vectors():
-    assert len(list(ec.vectors(count=1))) == 80
+    assert len(list(ec.vectors(count=1))) == 190
     (row,) = ec.vectors("petersen.sterne-upper", [(0.95, 20, 10, 2)])
     assert row.double == 534
 
