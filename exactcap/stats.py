@@ -22,7 +22,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactcap import distributions
-from exactcap.arithmetic.value import Value, nearest_double
+from exactcap.arithmetic.value import nearest_double
 from exactcap.distributions import tables
 from exactcap.distributions.base import Discrete
 from exactcap.distributions.pearson import Pearson
@@ -34,13 +34,16 @@ Question = Callable[[Any, Any], Any]
 """From a distribution and an exact argument, the true answer."""
 
 _SHORTEST_TABLE = 4
-_SWEPT_PER_POINT = 64  # a sweep over this many steps costs what one point does alone
-_LONGEST_SWEEP = 2**20
+_SWEPT_PER_POINT = 200  # a sweep over this many steps costs what one point does alone
 
 
 def _exact(number: Any) -> Any:
     """A float as the binary fraction that it is."""
-    if isinstance(number, (float, np.floating)):
+    if type(number) is int:
+        return number
+    if isinstance(number, float):
+        return mpq(number) if math.isfinite(number) else number
+    if isinstance(number, np.floating):
         return mpq(*number.as_integer_ratio()) if np.isfinite(number) else float(number)
     if isinstance(number, (str, bytes, complex)) or number is None:
         raise TypeError(f"{number!r} is not a real number")
@@ -70,12 +73,14 @@ def _from_table(law: Any, method: str, xs: Any) -> Any:
         return found
     inside = (points >= law._low) & (points < min(law._high, 2**53))
     inside &= (points == np.floor(points)) & (points == xs)
-    ks = points[inside].astype(np.int64)
-    if len(ks) and 0 < np.ptp(ks) <= min(_SWEPT_PER_POINT * len(ks), _LONGEST_SWEEP):
-        low = int(ks.min())
-        if bounds := tables.bounds(law, method, low, int(ks.max())):
-            first, second = (np.array(each)[ks - low] for each in bounds)
-            found[inside] = np.where(first == second, first, math.nan)
+    places = np.flatnonzero(inside)
+    ks = points[places].astype(np.int64)
+    blocks = (ks - ks.min(initial=2**53)) // tables.LONGEST
+    for block in np.unique(blocks):
+        some, where = ks[blocks == block], places[blocks == block]
+        low, high = int(some.min()), int(some.max())
+        if 0 < high - low <= _SWEPT_PER_POINT * (len(some) - 1):
+            found[where] = tables.doubles(law, method, low, high)[some - low]
     return found
 
 
@@ -210,7 +215,7 @@ class _Family:
         """The distribution, or None where its parameters are invalid."""
         exact = {name: _exact(x) for name, x in given.items()}
         for name, usual in (("loc", 0), ("scale", 1)):
-            if not isinstance(exact.get(name), Value) and exact.get(name) == usual:
+            if name in exact and exact[name] == usual:
                 del exact[name]
         try:
             return self._family(**exact)

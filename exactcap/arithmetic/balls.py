@@ -49,6 +49,8 @@ def working_bits() -> int:
 
 def to_ball(number: mpq | int) -> arb:
     """A ball around a rational, at the working precision. Integers stay exact."""
+    if type(number) is int:
+        return arb(number)
     if number.denominator == 1:
         return arb(int(number))
     return arb(int(number.numerator)) / int(number.denominator)

@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from itertools import accumulate, count, repeat
-from operator import floordiv
+from operator import floordiv, mul
 from typing import Any, NamedTuple
 
 from flint import arb, ctx
@@ -25,7 +25,7 @@ from exactcap.arithmetic.terms import Linear, Ratio, Term
 Quadratic = tuple[Any, Any, Any]
 """Integer coefficients, the constant first."""
 
-_STEPS_PER_BIT = 5  # up to this many, adding the terms is quicker than Newton's series
+_STEPS_PER_BIT = 4  # up to this many, adding the terms is quicker than Newton's series
 _LONGEST = 2**14  # bits of a coefficient
 _SHORT = 200  # bits up to which Python's integers are quicker than GMP's
 
@@ -154,10 +154,11 @@ def _leap(P: Quadratic, Q: Quadratic, J: int, bits: int) -> _Head | None:
     most = min(J, 16 * bits)
     nearer = values((l0, l1 + q1 - q2, 2 * q2), most)  # L(n) + n ΔQ(n-1)
     further = values(expanded(1, [(-1, J + 1), (q2, l1 - q2)], 0), most)
-    for n, near, far, q in zip(range(most), nearer, further, values(Q, most), strict=True):
+    bottoms = map(mul, values(Q, most), count(1))
+    for left, near, far, bottom in zip(count(-J), nearer, further, bottoms, strict=False):
         series.append(latest)
-        before, latest = latest, (near * latest + far * before) * (n - J) // (q * (n + 1))
-        if -small < latest < small and -small < before < small and n >= amplified:
+        before, latest = latest, (near * latest + far * before) * left // bottom
+        if abs(latest) < small and abs(before) < small and len(series) > amplified:
             break
     else:
         return None
@@ -210,15 +211,14 @@ def _first_moment(
     p0, p1, p2 = P
     if levels < 1 or drift <= levels * p2:
         return None
-    unit = _unit(places)
-    tops = [n * p for n, p in enumerate(values(P, levels), 1)]
+    tops = list(map(mul, values(P, levels), count(1)))
     bases = list(values(_shifted((gap, drift - p1 + p2, -2 * p2), 1), levels))
     if min(bases) <= 0:
         return None
-    high = tops.pop() * unit // bases.pop() + 1
+    high = tops.pop() * _unit(places) // bases.pop() + 1
     low = 0 if p0 + levels * (p1 + levels * p2) else high - 1
-    slope, square = drift - levels * p2, unit * unit
+    slope, twice = drift - levels * p2, 2 * places
     for top, base in zip(reversed(tops), reversed(bases), strict=True):
-        top, base, slope = top * square, base * unit, slope + p2
+        top, base, slope = top << twice, base << places, slope + p2
         low, high = top // (base + slope * high), top // (base + slope * low) + 1
     return low, high

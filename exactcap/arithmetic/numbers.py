@@ -113,7 +113,7 @@ def infinity(given: Number) -> float:
     """math.inf or -math.inf where the input spells one, else 0."""
     if isinstance(given, float):
         return given if math.isinf(given) else 0
-    if isinstance(given, (int, Lazy, numbers.Rational)):
+    if isinstance(given, (int, mpq, Lazy, numbers.Rational)):
         return 0
     text = str(given) if isinstance(given, (str, Decimal, numbers.Real)) else ""
     text = text.strip().lower().removeprefix("+")

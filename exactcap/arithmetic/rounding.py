@@ -34,7 +34,7 @@ def ball_to_float(ball: arb) -> float | None:
     if not ball.is_finite():
         return None
     (low, i), (high, j) = ball.lower().man_exp(), ball.upper().man_exp()
-    if not (-1000 < i < 900 and -1000 < j < 900):
+    if not (-1020 < i < 900 and -1020 < j < 900):
         return None
     double = math.ldexp(int(low), int(i))  # Python rounds the integer to nearest; scaling is exact
     return double if double == math.ldexp(int(high), int(j)) else None

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from gmpy2 import mpq
+
 from exactcap.arithmetic.search import plus
 from exactcap.arithmetic.value import Value, complement, scaled, with_complement
 from exactcap.distributions.base import Discrete, Real, Shape, Tails
@@ -28,6 +30,10 @@ class Shifted(Discrete):
     def _location(self) -> tuple[int, int]:
         centre, spread = self._base._location()
         return centre + self._shift, spread
+
+    def _guess_quantile(self, z: mpq) -> tuple[int, int]:
+        guess, error = self._base._guess_quantile(z)
+        return guess + self._shift, error
 
     def _find_shape(self) -> Shape:
         shape = self._base._shape

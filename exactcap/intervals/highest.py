@@ -96,8 +96,10 @@ class _Unimodal:
         z = max(normal_deviate(alpha / 2), 0.0)
         if self.shape.guess:
             return self.shape.guess(z, alpha)
-        reach = int(mpq(z) * self.distribution._location()[1])
-        return max(peak - reach, (3 * self.low + peak) // 4), peak + reach
+        low, high = (self.distribution._guess_quantile(mpq(x))[0] for x in (-z, z))
+        reach = (high - low) // 2
+        lean = ((high + low) // 2 - peak) // 2  # a region leans less than equal tails do
+        return max(peak + lean - reach, (3 * self.low + peak) // 4), peak + lean + reach
 
     def survey(self, a: int, b: int) -> Local:
         height = self.height

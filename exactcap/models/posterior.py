@@ -190,12 +190,19 @@ class CountPosterior(Posterior):
     def _methods(self) -> dict[str, Method]:
         distribution = self._distribution
         return {
-            "hdr": lambda request: highest(distribution, distribution._shape, request),
-            "modified-hdr": lambda request: highest(
-                distribution, self._likelihood_shape(), request
-            ),
+            "hdr": lambda request: self._highest(distribution._shape, request),
+            "modified-hdr": lambda request: self._highest(self._likelihood_shape(), request),
             "equal-tail": lambda request: equal_tail(distribution, request),
         }
+
+    _latest: tuple[Shape, Request, Pieces] | None = None
+
+    def _highest(self, shape: Shape, request: Request) -> Pieces:
+        """The last is kept, since under a uniform prior both methods ask for the same."""
+        latest = self._latest
+        if not (latest and latest[0] is shape and latest[1] == request):
+            latest = self._latest = shape, request, highest(self._distribution, shape, request)
+        return latest[2]
 
     def _weigh(self, piece: Piece) -> Value:
         low, high = piece

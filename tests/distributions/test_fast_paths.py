@@ -109,7 +109,7 @@ def test_a_hair_from_a_rounding_boundary(n, p, side):
         ("binom", (1200, 0.3), 1100),  # through the subnormals
         ("binom", (9, 1e-30), 0),
         ("poisson", (1e9,), 10**9 - 50),
-        ("poisson", (1e12,), 0),  # too small for the sweep
+        ("poisson", (1e12,), 0),  # far below any double
         ("nbinom", (2.5, 0.1), 0),
         ("hypergeom", (200, 120, 110), 10),
         ("betabinom", (80, 0.3, 0.4), 0),
