@@ -10,33 +10,33 @@ from exactcap.arithmetic.value import Value
 from exactcap.errors import InputError, LimitError
 from exactcap.intervals.region import Region
 from exactcap.models.petersen import petersen
-from exactcap.models.posterior import Posterior
 from exactcap.models.quadrat import quadrat
+from exactcap.posteriors.base import Posterior
 
 if TYPE_CHECKING:
     from exactcap.fieldfiles.reader import read_survey
     from exactcap.models.counts import counts
-    from exactcap.models.coverage import Coverage, coverage
     from exactcap.models.marked import marked
     from exactcap.models.proportion import proportion
     from exactcap.models.schnabel import schnabel
-    from exactcap.models.survey import Survey
     from exactcap.models.unseen import plan, unseen
     from exactcap.reference.hunting import audit
     from exactcap.reference.judging import Audit
     from exactcap.reference.rows import Vector, vectors
+    from exactcap.studies.coverage import Coverage, coverage
+    from exactcap.studies.survey import Survey
 
 __version__ = "0.1.0"
 
 # These load on first use, which keeps the main job's start-up quick.
 _LAZY = {
     "Audit": "reference.judging",
-    "Coverage": "models.coverage",
-    "Survey": "models.survey",
+    "Coverage": "studies.coverage",
+    "Survey": "studies.survey",
     "Vector": "reference.rows",
     "audit": "reference.hunting",
     "counts": "models.counts",
-    "coverage": "models.coverage",
+    "coverage": "studies.coverage",
     "marked": "models.marked",
     "plan": "models.unseen",
     "proportion": "models.proportion",

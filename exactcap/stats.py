@@ -71,7 +71,7 @@ def _from_table(law: Any, method: str, xs: Any) -> Any:
         points = xs.astype(float)
     except OverflowError:
         return found
-    inside = (points >= law._low) & (points < min(law._high, 2**53))
+    inside = (points >= law.low) & (points < min(law.high, 2**53))
     inside &= (points == np.floor(points)) & (points == xs)
     places = np.flatnonzero(inside)
     ks = points[places].astype(np.int64)

@@ -1,6 +1,7 @@
-"""Imports point down the layers."""
+"""Imports point down the layers, and never go round in a circle."""
 
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,8 @@ MODULES = sorted(path for name in ("exactcap", "proofs") for path in (ROOT / nam
 
 EXACTCAP = [
     "errors limits files progress", "arithmetic", "distributions", "stats testing", "intervals",
-    "models", "fieldfiles", "reference", "plots papers __init__", "cli", "__main__",
+    "plots", "posteriors", "models", "studies", "fieldfiles", "reference", "papers __init__",
+    "cli", "__main__",
 ]  # fmt: skip
 PROOFS = [
     "errors budget isolation", "syntax", "checker printing trees", "checking points", "refute",
@@ -25,31 +27,37 @@ def layer(module):
     return next(i for i, names in enumerate(layers) if name in names.split())
 
 
+def name_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
 def imports(path):
-    """Each module that it imports, and whether it does so inside a `plot` method."""
-    tree = ast.parse(path.read_text("utf-8"))
-    plots = [node for node in ast.walk(tree) if getattr(node, "name", None) == "plot"]
-    in_plot = {id(node) for function in plots for node in ast.walk(function)}
-    for node in ast.walk(tree):
+    """Every module that it imports: at the top, inside a function, or only for typing."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import):
-            yield from ((alias.name, False) for alias in node.names)
+            yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             for alias in node.names:
-                place = ROOT / node.module / alias.name
+                place = ROOT.joinpath(*node.module.split("."), alias.name)
                 is_module = place.is_dir() or place.with_suffix(".py").exists()
-                yield node.module + f".{alias.name}" * is_module, id(node) in in_plot
+                yield node.module + f".{alias.name}" * is_module
 
 
-@pytest.mark.parametrize("path", MODULES, ids=lambda path: str(path.relative_to(ROOT)))
+@pytest.mark.parametrize("path", MODULES, ids=name_of)
 def test_direction(path):
-    name = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    name = name_of(path)
     package = name.partition(".")[0]
-    for target, in_plot in imports(path):
+    for target in imports(path):
         top = target.partition(".")[0]
         assert top != "scipy"
-        if top == package and not in_plot:
+        if top == package:
             assert layer(target) <= layer(name), target
-        elif top in ("exactcap", "proofs") and top != package:
+        elif top in ("exactcap", "proofs"):
             assert name.startswith("exactcap.cli."), target
         if name.startswith("proofs.checker") and top == "proofs":
             assert target.startswith(("proofs.checker", "proofs.syntax", "proofs.errors")), target
+
+
+def test_there_are_no_circles():
+    graph = {name_of(path).removesuffix(".__init__"): set(imports(path)) for path in MODULES}
+    TopologicalSorter(graph).prepare()  # its error names the circle

@@ -21,15 +21,15 @@ from exactcap.errors import LimitError
 class Digits(Lazy):
     __slots__ = ()
 
-    def _rounded(self, radix: int, digits: int, least: int | None = None) -> rounding.Rounded:
-        return self._settle(
+    def rounded(self, radix: int, digits: int, least: int | None = None) -> rounding.Rounded:
+        return self.settle(
             lambda ball: rounding.round_ball(ball, radix, digits, least),
             lambda fraction: rounding.round_rational(fraction, radix, digits, least),
             math.ceil(digits * math.log2(radix)) + 11,
         )
 
     def _significant(self, count: int) -> rounding.Rounded:
-        return self._rounded(10, whole(count, "digits", 1, limits.DIGITS))
+        return self.rounded(10, whole(count, "digits", 1, limits.DIGITS))
 
     def _fixed(self, places: int) -> int:
         """The number times 10**places, rounded to an integer."""
@@ -43,22 +43,22 @@ class Digits(Lazy):
             low, high = map(rounding.nearest, ends(scaled)) if scaled.is_finite() else (0, 1)
             return low if low == high else None
 
-        return self._settle(by_ball, lambda q: rounding.nearest(q * scale), 4 * places + 32)
+        return self.settle(by_ball, lambda q: rounding.nearest(q * scale), 4 * places + 32)
 
     def digits(self, n: int = 15) -> str:
         """Correctly rounded to n significant digits, ties to even."""
         return rounding.spell(self._significant(n))
 
     def __float__(self) -> float:
-        if self._enclose is None:
+        if self.encloser is None:
             with contextlib.suppress(OverflowError):
-                return rounding.to_float(self._fraction)
+                return rounding.to_float(self.known_fraction)
         with precision(START_BITS), contextlib.suppress(LimitError):
-            if self._complement is not None and abs(ball(self._complement)) < 2.0**-55:
+            if self.rest is not None and abs(ball(self.rest)) < 2.0**-55:
                 return 1.0
             if (double := rounding.ball_to_float(ball(self))) is not None:
                 return double
-        mantissa, exponent = self._rounded(2, 53, -1074)
+        mantissa, exponent = self.rounded(2, 53, -1074)
         if not mantissa:
             return -0.0 if sign(self) < 0 else 0.0
         if exponent + mantissa.bit_length() > 1024:
@@ -76,9 +76,9 @@ class Digits(Lazy):
             return None if floor is None else int(floor)
 
         with precision(START_BITS), contextlib.suppress(LimitError):
-            if self._complement is not None and 0 < ball(self._complement) < 1:
+            if self.rest is not None and 0 < ball(self.rest) < 1:
                 return 0
-        return self._settle(by_ball, lambda q: int(q.numerator // q.denominator), 0)
+        return self.settle(by_ball, lambda q: int(q.numerator // q.denominator), 0)
 
     def mpf(self, dps: int = 15) -> Any:
         """The nearest mpmath float of that precision, whatever mpmath's own setting."""
@@ -89,7 +89,7 @@ class Digits(Lazy):
     def _mpmath_(self, bits: int, _rounding: str) -> Any:
         import mpmath
 
-        return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(*self._rounded(2, bits)))
+        return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(*self.rounded(2, bits)))
 
     def _sympy_(self) -> Any:
         from exactcap.arithmetic.for_sympy import as_sympy
@@ -99,7 +99,7 @@ class Digits(Lazy):
     def enclosure(self, bits: int = 53) -> tuple[mpq, mpq]:
         """Rationals (low, high) that hold the value and agree to that many bits."""
         bits = whole(bits, "bits", 1, 4 * limits.DIGITS)
-        return self._settle(
+        return self.settle(
             lambda ball: ends(ball) if ball.rel_accuracy_bits() >= bits + 3 else None,
             lambda fraction: (fraction, fraction),
             bits + 11,

@@ -1,7 +1,7 @@
 """A real number that is worked out on demand: as a ball, as a fraction, or as a formula.
 
 The contract: `enclose` returns a ball that holds the number, whatever the working precision, and
-the ball shrinks to a point as that grows. Every rounding and comparison goes through `_settle`,
+the ball shrinks to a point as that grows. Every rounding and comparison goes through `settle`,
 which tries cheap balls, the fraction, the formula and dear balls, and then gives up.
 """
 
@@ -30,11 +30,11 @@ class Lazy:
     """A function of its `parts`, given for balls, and perhaps for fractions and for formulas."""
 
     __slots__ = (
-        "_ball", "_bits", "_certified", "_complement", "_depth", "_enclose", "_express", "_find",
-        "_formula", "_fraction", "_kin", "_name", "_parts",
+        "_certified", "atom_name", "depth", "encloser", "expresser", "finder", "kin",
+        "known_formula", "known_fraction", "latest_ball", "latest_bits", "parts", "rest",
     )  # fmt: skip
 
-    def _become(
+    def become(
         self,
         enclose: Callable[..., arb] | None,
         find: Callable[..., mpq | None] | None,
@@ -42,18 +42,18 @@ class Lazy:
         parts: tuple[Lazy, ...],
         certified: bool,
     ) -> None:
-        self._enclose, self._find, self._express, self._parts = enclose, find, express, parts
-        self._fraction: Any = None
-        self._ball: arb = None
-        self._formula: Formula | None = None
-        self._name: Hashable = None
-        self._bits = self._depth = 0
-        self._complement: Any = None
-        self._kin: tuple[Any, int, Lazy | None] | None = None
+        self.encloser, self.finder, self.expresser, self.parts = enclose, find, express, parts
+        self.known_fraction: Any = None
+        self.latest_ball: arb = None
+        self.known_formula: Formula | None = None
+        self.atom_name: Hashable = None
+        self.latest_bits = self.depth = 0
+        self.rest: Any = None
+        self.kin: tuple[Any, int, Lazy | None] | None = None
         for part in parts:
-            certified = certified and part._certified
-            if part._depth >= self._depth:
-                self._depth = part._depth + 1
+            certified = certified and part.certified
+            if part.depth >= self.depth:
+                self.depth = part.depth + 1
         self._certified: bool = certified
 
     @property
@@ -64,33 +64,33 @@ class Lazy:
     @property
     def exact(self) -> mpq | None:
         """The fraction, or None where the value is not known to be rational."""
-        if self._find is not None:
-            for value in self._pending(lambda part: part._find is not None):
-                find = value._find
+        if self.finder is not None:
+            for value in self.pending(lambda part: part.finder is not None):
+                find = value.finder
                 if find is not None:
-                    parts = [part.exact for part in value._parts]
-                    if self._depth > _DEEP:  # a chain can double a fraction's size at each step
+                    parts = [part.exact for part in value.parts]
+                    if self.depth > _DEEP:  # a chain can double a fraction's size at each step
                         afford(32 * sum(height(p) for p in parts if p is not None))
-                    value._fraction = None if any(p is None for p in parts) else find(*parts)
-                    value._find = None
-        return self._fraction
+                    value.known_fraction = None if any(p is None for p in parts) else find(*parts)
+                    value.finder = None
+        return self.known_fraction
 
-    def _pending(self, needed: Callable[[Lazy], bool]) -> Iterator[Lazy]:
+    def pending(self, needed: Callable[[Lazy], bool]) -> Iterator[Lazy]:
         """This value, after those beneath it if recursion would go too deep."""
-        stack = [(self, self._depth <= _DEEP)]
+        stack = [(self, self.depth <= _DEEP)]
         while stack:
             value, ready = stack.pop()
             if ready:
                 yield value
             elif needed(value):
                 stack.append((value, True))
-                stack.extend((part, False) for part in value._parts)
+                stack.extend((part, False) for part in value.parts)
 
-    def _settle(
+    def settle(
         self, by_ball: Callable[[arb], T | None], by_fraction: Callable[[mpq], T], bits: int
     ) -> T:
-        if self._enclose is None:
-            return by_fraction(self._fraction)
+        if self.encloser is None:
+            return by_fraction(self.known_fraction)
         bits = max(bits, START_BITS)
 
         def attempt(extras: tuple[int, ...]) -> T | None:
@@ -102,7 +102,7 @@ class Lazy:
             return None
 
         refusal = None
-        if self._fraction is None:
+        if self.known_fraction is None:
             try:
                 if (answer := attempt((0, 64, 320))) is not None:
                     return answer
@@ -124,56 +124,56 @@ class Lazy:
 def ball(value: Lazy) -> arb:
     """The value's enclosure. Call it inside `precision`."""
     bits = ctx.prec
-    if value._bits < bits:
-        if value._depth > _DEEP:
-            for part in value._pending(lambda part: part._bits < bits):
+    if value.latest_bits < bits:
+        if value.depth > _DEEP:
+            for part in value.pending(lambda part: part.latest_bits < bits):
                 _refresh(part, bits)
         else:
             _refresh(value, bits)
-    return value._ball
+    return value.latest_ball
 
 
 def _refresh(value: Lazy, bits: int) -> None:
-    if value._enclose is None or value._fraction is not None:
-        value._ball = to_ball(value._fraction)
+    if value.encloser is None or value.known_fraction is not None:
+        value.latest_ball = to_ball(value.known_fraction)
     else:
-        value._ball = value._enclose(*map(ball, value._parts))
-    value._bits = bits
+        value.latest_ball = value.encloser(*map(ball, value.parts))
+    value.latest_bits = bits
 
 
 def known(value: Lazy) -> Any:
     """The fraction of a value that was made from one, else None."""
-    return value._fraction if value._enclose is None else None
+    return value.known_fraction if value.encloser is None else None
 
 
 def name_of(value: Lazy) -> Hashable:
     """What the value is called as an atom. Its copies share the name, and so equal it."""
-    if value._name is None:
-        value._name = os.urandom(16)
-    return value._name
+    if value.atom_name is None:
+        value.atom_name = os.urandom(16)
+    return value.atom_name
 
 
 def given_name(value: Lazy) -> Hashable:
     """The name that it has so far, if any."""
-    return value._name
+    return value.atom_name
 
 
 def formula(value: Lazy) -> Formula:
     """The value in terms of atoms. Where nothing shorter is known, it is an atom itself."""
-    for part in value._pending(lambda part: part._formula is None):
-        if part._formula is None:
-            part._formula = _expressed(part)
-    assert value._formula is not None
-    return value._formula
+    for part in value.pending(lambda part: part.known_formula is None):
+        if part.known_formula is None:
+            part.known_formula = _expressed(part)
+    assert value.known_formula is not None
+    return value.known_formula
 
 
 def _expressed(value: Lazy) -> Formula:
     with contextlib.suppress(LimitError):
-        if (value._fraction is not None or not value._parts) and value.exact is not None:
-            return Formula.of(value._fraction)
+        if (value.known_fraction is not None or not value.parts) and value.exact is not None:
+            return Formula.of(value.known_fraction)
     with contextlib.suppress(LimitError):
-        if value._express is not None:
-            return value._express(*map(formula, value._parts))
+        if value.expresser is not None:
+            return value.expresser(*map(formula, value.parts))
     return Formula.atom(name_of(value))
 
 
@@ -196,13 +196,13 @@ def sign_of_fraction(fraction: mpq) -> int:
 
 
 def sign(value: Lazy) -> int:
-    return value._settle(_sign_of_ball, sign_of_fraction, 0)
+    return value.settle(_sign_of_ball, sign_of_fraction, 0)
 
 
 def flattened(value: Lazy) -> list[Lazy]:
     """The value and all beneath it, each after its parts."""
     found: dict[int, Lazy] = {}
-    for part in value._pending(lambda part: id(part) not in found):
+    for part in value.pending(lambda part: id(part) not in found):
         found[id(part)] = part
     return list(found.values())
 
@@ -211,4 +211,4 @@ def lasting_state(value: Lazy) -> dict[str, Any]:
     """What a copy needs: everything but the enclosures found so far."""
     name_of(value)
     state = {slot: getattr(value, slot) for slot in Lazy.__slots__}
-    return state | {"_ball": None, "_bits": 0, "_formula": None}
+    return state | {"latest_ball": None, "latest_bits": 0, "known_formula": None}

@@ -152,7 +152,7 @@ class Term:
         """A constant multiple of the term, whose gamma functions are rational at k."""
         return self * Term([(0, a * k + b, -e) for a, b, e in self.gammas if b % 1])
 
-    def _order(self, k: int, j: int) -> int:
+    def order(self, k: int, j: int) -> int:
         """The sign of t(k) - t(j), from their quotient, in which most factors cancel."""
         if k == j:
             return 0

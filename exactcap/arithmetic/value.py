@@ -18,7 +18,7 @@ from exactcap.arithmetic.balls import START_BITS, precision, to_ball
 from exactcap.arithmetic.digits import Digits
 from exactcap.arithmetic.exact import afford, height, power
 from exactcap.arithmetic.formulas import Formula
-from exactcap.arithmetic.lazy import ball, fraction_of, known, sign, sign_of_fraction
+from exactcap.arithmetic.lazy import Lazy, ball, fraction_of, known, sign, sign_of_fraction
 from exactcap.arithmetic.numbers import Number, not_finite, rational
 from exactcap.arithmetic.pickling import Portable
 from exactcap.errors import InputError, LimitError
@@ -104,8 +104,8 @@ class Value(Digits, Portable):
     __slots__ = ()
 
     def __init__(self, number: Number = 0) -> None:
-        self._become(None, None, None, (), True)
-        self._fraction = rational(number, "number")
+        self.become(None, None, None, (), True)
+        self.known_fraction = rational(number, "number")
 
     __add__, __radd__ = _both_ways(_plus, operator.add)
     __sub__, __rsub__ = _both_ways(_minus, operator.sub)
@@ -204,6 +204,11 @@ class Value(Digits, Portable):
                 return Value(low)
             bits *= 2
 
+    def __dir__(self) -> list[str]:
+        """Without the workings, which are for `exactcap.arithmetic` alone."""
+        workings = {*Lazy.__slots__, "become", "pending", "settle", "rounded"}
+        return [name for name in super().__dir__() if name not in workings]
+
     def __copy__(self) -> Value:
         return self
 
@@ -211,7 +216,11 @@ class Value(Digits, Portable):
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return super().__reduce__() if self._fraction is None else (constant, (self._fraction,))
+        return (
+            super().__reduce__()
+            if self.known_fraction is None
+            else (constant, (self.known_fraction,))
+        )
 
 
 numbers.Real.register(Value)  # pytest.approx, among others, asks
@@ -219,8 +228,8 @@ numbers.Real.register(Value)  # pytest.approx, among others, asks
 
 def constant(fraction: mpq | int) -> Value:
     value = Value.__new__(Value)
-    value._become(None, None, None, (), True)
-    value._fraction = mpq(fraction)
+    value.become(None, None, None, (), True)
+    value.known_fraction = mpq(fraction)
     return value
 
 
@@ -238,12 +247,12 @@ def lazy(
 ) -> Value:
     """A value from its enclosure, its fraction where it may be rational, and its formula.
 
-    `kin=(family, k)` says that it is one of a family whose `_order(k, j)` settles ties among
+    `kin=(family, k)` says that it is one of a family whose `order(k, j)` settles ties among
     its members more cheaply than their fractions could.
     """
     value = Value.__new__(Value)
-    value._become(enclose, exact, express, (), certified)
-    value._kin = kin and (*kin, None)
+    value.become(enclose, exact, express, (), certified)
+    value.kin = kin and (*kin, None)
     return value
 
 
@@ -255,14 +264,14 @@ def derived(
 ) -> Value:
     """A function of other values, given for balls, for fractions and for formulas."""
     value = Value.__new__(Value)
-    value._become(enclose, exact, express, parts, True)
+    value.become(enclose, exact, express, parts, True)
     return value
 
 
 def named(value: Value, name: Hashable) -> Value:
     """Record on a new value what it is, so that it equals any other value of that name."""
-    if value._name is None:
-        value._name = name
+    if value.atom_name is None:
+        value.atom_name = name
     return value
 
 
@@ -272,34 +281,34 @@ def _total(*parts: Any) -> Any:
 
 def added(values: Sequence[Value]) -> Value:
     """The sum of many values, as one step."""
-    if all(value._enclose is None for value in values):
-        return constant(sum(value._fraction for value in values))
+    if all(value.encloser is None for value in values):
+        return constant(sum(value.known_fraction for value in values))
     return derived(_total, _total, *values, express=_total)
 
 
 def complement(value: Value) -> Value:
     """1 - value. The result remembers the value, so that it stays sharp however near 1 it is."""
-    if value._complement is not None:
-        return value._complement  # type: ignore[no-any-return]
+    if value.rest is not None:
+        return value.rest  # type: ignore[no-any-return]
     return with_complement(_combine(operator.sub, constant(1), value), value)
 
 
 def recorded_complement(value: Value) -> Value | None:
-    return value._complement  # type: ignore[no-any-return]
+    return value.rest  # type: ignore[no-any-return]
 
 
 def with_complement(value: Value, rest: Value) -> Value:
     """Record on a new value that it and `rest` add up to 1."""
-    if value._enclose is not None:
-        value._complement = rest
+    if value.encloser is not None:
+        value.rest = rest
     return value
 
 
 def scaled(value: Value, total: Value) -> Value:
     """value/total for a positive total, keeping the value's place in its family."""
     result = derived(operator.truediv, operator.truediv, value, total, express=operator.truediv)
-    if value._kin and value._kin[2] is None:
-        result._kin = (value._kin[0], value._kin[1], total)
+    if value.kin and value.kin[2] is None:
+        result.kin = (value.kin[0], value.kin[1], total)
     return result
 
 
@@ -307,8 +316,8 @@ def compare(left: Value, right: Value) -> int:
     """The sign of left - right."""
     if left is right:
         return 0
-    if left._enclose is None and right._enclose is None:
-        return sign_of_fraction(left._fraction - right._fraction)
+    if left.encloser is None and right.encloser is None:
+        return sign_of_fraction(left.known_fraction - right.known_fraction)
     with precision(START_BITS):
         try:
             first, second = ball(left), ball(right)
@@ -319,9 +328,9 @@ def compare(left: Value, right: Value) -> int:
         if first < second:
             return -1
         near_one = first > 0.5
-    if left._kin and right._kin and left._kin[0] is right._kin[0] and left._kin[2] is right._kin[2]:
-        return int(left._kin[0]._order(left._kin[1], right._kin[1]))
-    if near_one and (left._complement is not None or right._complement is not None):
+    if left.kin and right.kin and left.kin[0] is right.kin[0] and left.kin[2] is right.kin[2]:
+        return int(left.kin[0].order(left.kin[1], right.kin[1]))
+    if near_one and (left.rest is not None or right.rest is not None):
         left, right = complement(right), complement(left)
     return 0 if left is right else sign(_combine(operator.sub, left, right))
 
@@ -348,9 +357,9 @@ def _stand_in(value: Value) -> float:
 
 
 def _combine(operation: Operation, left: Value, right: Value) -> Value:
-    both_known = left._enclose is None and right._enclose is None
-    if both_known and height(left._fraction) + height(right._fraction) < _EAGER_BITS:
-        return constant(operation(left._fraction, right._fraction))
+    both_known = left.encloser is None and right.encloser is None
+    if both_known and height(left.known_fraction) + height(right.known_fraction) < _EAGER_BITS:
+        return constant(operation(left.known_fraction, right.known_fraction))
     return derived(operation, _AFFORDED[operation], left, right, express=operation)
 
 

@@ -9,9 +9,9 @@ from exactcap.arithmetic.value import Value
 from exactcap.cli.models import beta_prior
 from exactcap.cli.options import add_level, add_plot, listed, read_range, require
 from exactcap.cli.output import Style, add_number_options, columns, percent
-from exactcap.models.coverage import DESIGNS
 from exactcap.models.unseen import all_seen
 from exactcap.plots.canvas import picture
+from exactcap.studies.coverage import DESIGNS
 
 _DESIGN = sorted({name for design in DESIGNS.values() for name in design.needs + design.allows})
 

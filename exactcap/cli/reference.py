@@ -58,7 +58,7 @@ example: more than 9 marked among 10 drawn from 1e10, of which 1e5 are marked
 
 def _bounds(value: Value, digits: int) -> list[str]:
     """A unit on each side of the value rounded to two more digits."""
-    mantissa, exponent = value._rounded(10, digits + 2)
+    mantissa, exponent = value.rounded(10, digits + 2)
     return [spell((mantissa + side * bool(mantissa), exponent)) for side in (-1, 1)]
 
 

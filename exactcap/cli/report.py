@@ -13,12 +13,12 @@ from exactcap.cli.output import Style, add_number_options, columns, percent
 from exactcap.distributions.base import ZERO
 from exactcap.errors import InputError
 from exactcap.intervals.region import Region, spell_pieces
-from exactcap.models.posterior import CountPosterior, Posterior
+from exactcap.posteriors.base import CountPosterior, Posterior
 from exactcap.progress import tracked
 
 Document = dict[str, Any]
 
-_IN_THE_PRIOR = ("prior", "upper", "beta", "gamma", "grid", "method")
+_IN_THE_PRIOR = ("prior", "lower", "upper", "beta", "gamma", "grid", "method")
 
 
 def add_report_options(parser: argparse.ArgumentParser) -> None:
@@ -34,18 +34,17 @@ def add_report_options(parser: argparse.ArgumentParser) -> None:
 
 def _table(posterior: Any, text: str) -> Iterator[Document]:
     whole = isinstance(posterior, CountPosterior)
-    values = read_range(text, "table", 1 if whole else posterior._step)
+    values = read_range(text, "table", 1 if whole else posterior.step)
     name = "pmf" if hasattr(posterior, "pmf") else "pdf"
     if not whole and not 0 <= values[0] <= values[-1] <= 1:
         raise InputError(f"table is {text}; keep it between 0 and 1.")
-    previous, total, lowest = None, ZERO, posterior.support()[0]
+    previous, total = None, ZERO
     for number in tracked(values, "table"):
         x = int(number) if whole else constant(number)
         mass = getattr(posterior, name)(x)
         total = total + mass if whole and previous == x - 1 else posterior.cdf(x)
-        possible = x >= lowest
-        likelihood = posterior._likelihood(x if possible else lowest)
-        row = {} if likelihood is None else {"likelihood": likelihood if possible else ZERO}
+        likelihood = posterior.likelihood(x)
+        row = {} if likelihood is None else {"likelihood": likelihood}
         yield {"value": x, **row, name: mass, "cdf": total}
         previous = x
 
@@ -76,9 +75,9 @@ def describe(posterior: Posterior, options: argparse.Namespace) -> Document:
             for method in options.method or [None]
         ]
     document = {
-        "model": posterior._name,
-        "inputs": posterior._inputs,
-        "prior": posterior._prior,
+        "model": posterior.name,
+        "inputs": posterior.inputs,
+        "prior": posterior.prior_text,
         **({} if posterior.certified else {"certified": False}),
         "estimate": posterior.estimate,
         "intervals": list(map(_interval, regions)),
@@ -148,7 +147,7 @@ def as_text(posterior: Posterior, document: Document, style: Style) -> str:
         [],
         *([name, shown(document[name])] for name in ("mode", "median", "mean", "variance")),
     ]
-    blocks = [f"{posterior._title}\n{columns(rows)}"]
+    blocks = [f"{posterior.title}\n{columns(rows)}"]
     if compared and intervals:
         keys = {"pieces": f"{percent(intervals[0]['level'])} interval"}
         keys |= {"population": "for N = M/p"} if "population" in intervals[0] else {}
@@ -164,7 +163,7 @@ def as_text(posterior: Posterior, document: Document, style: Style) -> str:
         blocks.append(f"classical estimators\n{columns(estimators, '  ')}")
     if "table" in document:
         names = {
-            "value": posterior._symbol,
+            "value": posterior.symbol,
             "pmf": "posterior",
             "pdf": "density",
             "cdf": "cumulative",

@@ -19,9 +19,9 @@ from exactcap.cli.report import Document, add_report_options, as_text, describe
 from exactcap.errors import InputError, LimitError
 from exactcap.fieldfiles.reader import read_groups
 from exactcap.fieldfiles.table import Options
-from exactcap.models.posterior import Posterior
-from exactcap.models.survey import Survey
 from exactcap.models.unseen import METHODS
+from exactcap.posteriors.base import Posterior
+from exactcap.studies.survey import Survey
 
 Analysis = Callable[[Survey | None], tuple[Posterior, Document]]
 """From a file's data, or from the options alone: the posterior, and what else to report."""

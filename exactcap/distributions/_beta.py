@@ -41,54 +41,54 @@ class _Quantile(NamedTuple):
 class beta(Continuous):
     """The density on [0, 1] proportional to x**(a-1) * (1-x)**(b-1)."""
 
-    _low, _high = 0, 1
+    low, high = 0, 1
 
     def __init__(self, a: Number, b: Number) -> None:
-        self._a, self._b = self._parameters = plain(positive(a, "a")), plain(positive(b, "b"))
+        self.a, self.b = self.parameters = plain(positive(a, "a")), plain(positive(b, "b"))
 
-    def _density(self, x: Value) -> Value:
-        a, b = self._a, self._b
+    def inner_density(self, x: Value) -> Value:
+        a, b = self.a, self.b
         powers = [(0, a - 1, x), (0, b - 1, complement(x))]
         return Term([(0, a + b, 1), (0, a, -1), (0, b, -1)], (), powers).at(0)
 
     def _density_at_edge(self, edge: int) -> Real:
-        near, far = (self._b, self._a) if edge else (self._a, self._b)
+        near, far = (self.b, self.a) if edge else (self.a, self.b)
         return power_at_edge(near, constant(far))
 
-    def _inner_tails(self, x: Value) -> Tails:
-        a, b, name = self._a, self._b, given_name(x)
+    def inner_tails(self, x: Value) -> Tails:
+        a, b, name = self.a, self.b, given_name(x)
         if isinstance(name, _Quantile) and name.shapes == (a, b):
             return from_lower(constant(name.mass))
         if a == b and known(x) == mpq(1, 2):
             return HALF, HALF
         if isinstance(b, int):  # a finite sum, and so perhaps a fraction
-            return nbinom(a, x)._tails(b - 1)
+            return nbinom(a, x).tails(b - 1)
         if isinstance(a, int):
-            return nbinom(b, complement(x))._tails(a - 1)[::-1]
+            return nbinom(b, complement(x)).tails(a - 1)[::-1]
         if _is_below(x, mpq(a + 1) / (a + b + 2)):
             return from_lower(_lower_tail(a, b, x))
         return from_upper(_lower_tail(b, a, complement(x)))
 
-    def _odds_quantile(self, below: Value, above: Value) -> Value:
+    def odds_quantile(self, below: Value, above: Value) -> Value:
         """The quantile of X/(1 - X)."""
-        if self._a == self._b and known(below) == mpq(1, 2):
+        if self.a == self.b and known(below) == mpq(1, 2):
             return ONE
-        scale = LogScale(self._parameters, lambda odds: self._inner_tails(chance_of(odds)))
+        scale = LogScale(self.parameters, lambda odds: self.inner_tails(chance_of(odds)))
         return scale.quantile(below, above)
 
-    def _inner_quantile(self, below: Value, above: Value) -> Value:
-        a, b = self._a, self._b
+    def inner_quantile(self, below: Value, above: Value) -> Value:
+        a, b = self.a, self.b
         if a == b == 1 or (a == b and known(below) == mpq(1, 2)):
             return below
-        x = chance_of(self._odds_quantile(below, above))
+        x = chance_of(self.odds_quantile(below, above))
         found = lazy(lambda: ball(x), lambda: x.exact)
         return found if known(below) is None else named(found, _Quantile((a, b), known(below)))
 
     def mean(self) -> Value:
-        return constant(mpq(self._a) / (self._a + self._b))
+        return constant(mpq(self.a) / (self.a + self.b))
 
     def var(self) -> Value:
-        a, b = self._a, self._b
+        a, b = self.a, self.b
         return constant(mpq(a * b) / ((a + b) ** 2 * (a + b + 1)))
 
 

@@ -32,12 +32,12 @@ class betabinom(Pearson):
     """Successes in n trials whose shared probability is beta(a, b)."""
 
     def __init__(self, n: Number, a: Number, b: Number) -> None:
-        self._parameters = self._shapes = (
+        self.parameters = self._shapes = (
             whole(n, "n", 0, limits.PARAMETER),
             plain(positive(a, "a")),
             plain(positive(b, "b")),
         )
-        self._low, self._high = 0, self._shapes[0]
+        self.low, self.high = 0, self._shapes[0]
         self._symmetric = self._shapes[1] == self._shapes[2]
 
     def _make_term(self) -> Term:
@@ -47,11 +47,11 @@ class betabinom(Pearson):
             (1, a, 1), (-1, n + b, 1), (1, 1, -1), (-1, n + 1, -1),
         ])  # fmt: skip
 
-    def _inner_tails(self, k: int) -> Tails:
+    def inner_tails(self, k: int) -> Tails:
         n, a, b = self._shapes
         if not (isinstance(a, int) and isinstance(b, int)):
-            return super()._inner_tails(k)
-        above, below = hypergeom(n + a + b - 1, a + k, a + b - 1)._tails(a - 1)  # 2002, (A12)
+            return super().inner_tails(k)
+        above, below = hypergeom(n + a + b - 1, a + k, a + b - 1).tails(a - 1)  # 2002, (A12)
         return below, above
 
     def _enclose_lower(self, k: int) -> arb:
@@ -83,7 +83,7 @@ class nhypergeom(betabinom):
         if n + r > M:
             raise InputError(f"n + r is {n + r}, above the M = {M} balls there are; lower it.")
         super().__init__(n if r else 0, r or 1, M - n - r + 1)
-        self._parameters = M, n, r
+        self.parameters = M, n, r
 
     def support(self) -> tuple[int, int]:
-        return 0, self._parameters[1]
+        return 0, self.parameters[1]

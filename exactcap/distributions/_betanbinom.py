@@ -29,54 +29,54 @@ class betanbinom(Pearson):
     """Failures before the nth success, when the trials' shared probability is beta(a, b)."""
 
     def __init__(self, n: Number, a: Number, b: Number) -> None:
-        self._parameters = (
+        self.parameters = (
             plain(positive(n, "n", zero=True)),
             plain(positive(a, "a")),
             plain(positive(b, "b")),
         )
-        self._low, self._high = 0, math.inf if self._parameters[0] else 0
+        self.low, self.high = 0, math.inf if self.parameters[0] else 0
 
     def support(self) -> tuple[int, float]:
         return 0, math.inf
 
     def _make_term(self) -> Term:
-        return masses_from(0, *self._parameters)
+        return masses_from(0, *self.parameters)
 
-    def _inner_tails(self, k: int) -> Tails:
-        n, a, b = self._parameters
+    def inner_tails(self, k: int) -> Tails:
+        n, a, b = self.parameters
         if type(n) is type(a) is type(b) is int:  # Akamine 2002, (25)
-            return hypergeom(k + n + a + b - 1, a + b - 1, n + a - 1)._tails(a - 1)
+            return hypergeom(k + n + a + b - 1, a + b - 1, n + a - 1).tails(a - 1)
         if (a, k + 1) in ((b, n), (n, b)):  # a race between equals
             return HALF, HALF
-        return super()._inner_tails(k)
+        return super().inner_tails(k)
 
     def _sums_downward(self, k: int) -> bool:
-        return k < self._location()[0]
+        return k < self.location()[0]
 
     def _enclose_upper(self, k: int) -> arb:
         """The tail falls as a power a, so it can be added up only where a is large. Its sum is
         symmetric in a and k + 1, and where both are small the lower tail is short.
         """
-        n, a, b = self._parameters
+        n, a, b = self.parameters
         if max(a, k // 4) < ctx.prec:
-            with precision(ctx.prec + 8 - magnitude(self._term.ball(k + 1))):
+            with precision(ctx.prec + 8 - magnitude(self.term.ball(k + 1))):
                 return 1 - self._enclose_lower(k)
         low, high = sorted((a, k + 1))
         return enclose_tail(masses_from(low, n, high, b), 0, math.inf)
 
-    def _location(self) -> tuple[int, int]:
-        n, a, b = self._parameters
+    def location(self) -> tuple[int, int]:
+        n, a, b = self.parameters
         a = max(a, 1)
         return int(n * b // a), math.isqrt(int(n * b * (n + a) * (a + b) // a**3)) + 1
 
     def mean(self) -> Real:
-        n, a, b = self._parameters
+        n, a, b = self.parameters
         if not n:
             return constant(0)
         return constant(mpq(n * b) / (a - 1)) if a > 1 else math.inf
 
     def var(self) -> Real:
-        n, a, b = self._parameters
+        n, a, b = self.parameters
         if not n:
             return constant(0)
         if a <= 2:

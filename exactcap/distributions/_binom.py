@@ -18,12 +18,12 @@ class binom(Pearson):
     """Successes in n trials, each with probability p."""
 
     def __init__(self, n: Number, p: Number) -> None:
-        self._n, self._p = self._parameters = (
+        self._n, self._p = self.parameters = (
             whole(n, "n", 0, limits.PARAMETER),
             read_chance(p, "p"),
         )
-        self._low = self._n if known(self._p) == 1 else 0
-        self._high = 0 if known(self._p) == 0 else self._n
+        self.low = self._n if known(self._p) == 1 else 0
+        self.high = 0 if known(self._p) == 0 else self._n
         self._symmetric = known(self._p) == mpq(1, 2)
 
     def support(self) -> tuple[int, int]:

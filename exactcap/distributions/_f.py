@@ -14,31 +14,31 @@ from exactcap.distributions.continuous import Continuous, power_at_edge
 class f(Continuous):
     """The ratio of two chi-squared variables, each over its degrees of freedom."""
 
-    _low = 0
+    low = 0
 
     def __init__(self, dfn: Number, dfd: Number) -> None:
-        m, n = self._parameters = positive(dfn, "dfn"), positive(dfd, "dfd")
+        m, n = self.parameters = positive(dfn, "dfn"), positive(dfd, "dfd")
         self._beta, self._rate = beta(m / 2, n / 2), constant(m / n)
 
-    def _density(self, x: Value) -> Value:
+    def inner_density(self, x: Value) -> Value:
         chance = chance_of(x * self._rate)
-        return self._beta._density(chance) * chance * complement(chance) / x
+        return self._beta.inner_density(chance) * chance * complement(chance) / x
 
     def _density_at_edge(self, edge: int) -> Real:
-        return power_at_edge(self._parameters[0] / 2, ONE)
+        return power_at_edge(self.parameters[0] / 2, ONE)
 
-    def _inner_tails(self, x: Value) -> Tails:
-        return self._beta._inner_tails(chance_of(x * self._rate))
+    def inner_tails(self, x: Value) -> Tails:
+        return self._beta.inner_tails(chance_of(x * self._rate))
 
-    def _inner_quantile(self, below: Value, above: Value) -> Value:
-        return self._beta._odds_quantile(below, above) / self._rate
+    def inner_quantile(self, below: Value, above: Value) -> Value:
+        return self._beta.odds_quantile(below, above) / self._rate
 
     def mean(self) -> Real:
-        n = self._parameters[1]
+        n = self.parameters[1]
         return constant(n / (n - 2)) if n > 2 else math.inf
 
     def var(self) -> Real:
-        m, n = self._parameters
+        m, n = self.parameters
         if n <= 4:
             return math.inf
         return constant(2 * n * n * (m + n - 2) / (m * (n - 2) ** 2 * (n - 4)))

@@ -52,21 +52,21 @@ def _upper_tail(a: mpq, x: Value) -> arb:
 class gamma(Continuous):
     """The density on the positive numbers proportional to x**(a-1) * exp(-x)."""
 
-    _low = 0
+    low = 0
     _unit = 1  # the scale that the family has before any is given
 
     def __init__(self, a: Number) -> None:
-        self._a = plain(positive(a, "a"))
-        self._parameters = (self._a,)
+        self.a = plain(positive(a, "a"))
+        self.parameters = (self.a,)
 
-    def _density(self, x: Value) -> Value:
-        return _poisson_masses(self._a - 1, 0, x / self._unit).at(0) / self._unit
+    def inner_density(self, x: Value) -> Value:
+        return _poisson_masses(self.a - 1, 0, x / self._unit).at(0) / self._unit
 
     def _density_at_edge(self, edge: int) -> Real:
-        return power_at_edge(self._a, ONE / self._unit)
+        return power_at_edge(self.a, ONE / self._unit)
 
     def _standard_tails(self, x: Value) -> Tails:
-        a = self._a
+        a = self.a
 
         def lower() -> Formula:
             return Formula.atom(("P", a, formula(x).name))
@@ -77,38 +77,38 @@ class gamma(Continuous):
             return from_lower(lazy(lambda: _lower_tail(a, x), None, lower))
         return from_upper(lazy(lambda: _upper_tail(a, x), None, lambda: Formula.of(1) - lower()))
 
-    def _inner_tails(self, x: Value) -> Tails:
+    def inner_tails(self, x: Value) -> Tails:
         return self._standard_tails(x / self._unit)
 
-    def _inner_quantile(self, below: Value, above: Value) -> Value:
-        if self._a == 1:
+    def inner_quantile(self, below: Value, above: Value) -> Value:
+        if self.a == 1:
             return -log(above) * self._unit
-        return LogScale((self._a,), self._standard_tails).quantile(below, above) * self._unit
+        return LogScale((self.a,), self._standard_tails).quantile(below, above) * self._unit
 
     # At a = 1 a logarithm is rational, so only there can its rounding tie.
 
     def logsf(self, x: Number) -> Real:
         point = self._inside(x)
-        is_rational = self._a == 1 and isinstance(point, Value)
+        is_rational = self.a == 1 and isinstance(point, Value)
         return -point / self._unit if is_rational else super().logsf(x)
 
     def logpdf(self, x: Number) -> Real:
         point = self._inside(x)
-        is_rational = self._a == self._unit == 1 and isinstance(point, Value)
+        is_rational = self.a == self._unit == 1 and isinstance(point, Value)
         return -point if is_rational else super().logpdf(x)
 
     def mean(self) -> Value:
-        return constant(self._a * self._unit)
+        return constant(self.a * self._unit)
 
     def var(self) -> Value:
-        return constant(self._a * self._unit**2)
+        return constant(self.a * self._unit**2)
 
 
 class expon(gamma):
     """The density exp(-x) on the positive numbers."""
 
     def __init__(self) -> None:
-        self._a = 1
+        self.a = 1
 
 
 class chi2(gamma):
@@ -117,5 +117,5 @@ class chi2(gamma):
     _unit = 2
 
     def __init__(self, df: Number) -> None:
-        self._parameters = (positive(df, "df"),)
-        self._a = plain(self._parameters[0] / 2)
+        self.parameters = (positive(df, "df"),)
+        self.a = plain(self.parameters[0] / 2)

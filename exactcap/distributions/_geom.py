@@ -18,8 +18,8 @@ class geom(Pearson):
 
     def __init__(self, p: Number) -> None:
         self._p = read_chance(p, "p", zero=False)
-        self._parameters = (self._p,)
-        self._low, self._high = 1, 1 if known(self._p) == 1 else math.inf
+        self.parameters = (self._p,)
+        self.low, self.high = 1, 1 if known(self._p) == 1 else math.inf
 
     def support(self) -> tuple[int, float]:
         return 1, math.inf
@@ -27,8 +27,8 @@ class geom(Pearson):
     def _make_term(self) -> Term:
         return Term(exponentials=[(0, 1, self._p), (1, -1, complement(self._p))])
 
-    def _inner_tails(self, k: int) -> Tails:
-        none, some = binom(k, self._p)._tails(0)
+    def inner_tails(self, k: int) -> Tails:
+        none, some = binom(k, self._p).tails(0)
         return some, none
 
     def mean(self) -> Value:

@@ -28,12 +28,12 @@ class hypergeom(Pearson):
         for name, size in (("n", n), ("N", N)):
             if size > M:
                 raise InputError(f"{name} is {size}, above the population M = {M}; lower it.")
-        self._parameters = M, n, N
-        self._low, self._high = max(0, n + N - M), min(n, N)
+        self.parameters = M, n, N
+        self.low, self.high = max(0, n + N - M), min(n, N)
         self._symmetric = M in (2 * n, 2 * N)
 
     def _make_term(self) -> Term:
-        M, n, N = self._parameters
+        M, n, N = self.parameters
         return Term([
             (0, n + 1, 1), (0, M - n + 1, 1), (0, N + 1, 1), (0, M - N + 1, 1), (0, M + 1, -1),
             (1, 1, -1), (-1, n + 1, -1), (-1, N + 1, -1), (1, M - n - N + 1, -1),
@@ -41,7 +41,7 @@ class hypergeom(Pearson):
 
     def _ways(self, k: int) -> tuple[mpz, mpz]:
         """Favourable and possible samples. n and N are exchanged where that makes fewer."""
-        M, n, N = self._parameters
+        M, n, N = self.parameters
         if min(n, M - n) < min(N, M - N):
             n, N = N, n
         possible = binomial(M, N)
@@ -51,17 +51,17 @@ class hypergeom(Pearson):
         return mpq(*self._ways(k))
 
     def _exact_sum(self, start: int, stop: int) -> mpq:
-        assert self._term.ratio is not None
+        assert self.term.ratio is not None
         favourable, possible = self._ways(start)
-        top, bottom = relative_sum(self._term.ratio, start, stop)
+        top, bottom = relative_sum(self.term.ratio, start, stop)
         return mpq(gmpy2.divexact(favourable * top, bottom), possible)
 
-    def _inner_tails(self, k: int) -> Tails:
-        M, n, N = self._parameters
-        if k - self._low > _FEW_TERMS or min(n, N) * M.bit_length() > _FEW_BITS:
-            return super()._inner_tails(k)
+    def inner_tails(self, k: int) -> Tails:
+        M, n, N = self.parameters
+        if k - self.low > _FEW_TERMS or min(n, N) * M.bit_length() > _FEW_BITS:
+            return super().inner_tails(k)
         top = bottom = 1
-        for i in range(self._low + 1, k + 1):  # Horner's rule for the sum over pmf(k)
+        for i in range(self.low + 1, k + 1):  # Horner's rule for the sum over pmf(k)
             bottom *= (n - i + 1) * (N - i + 1)
             top = top * (i * (M - n - N + i)) + bottom
         favourable, possible = self._ways(k)
@@ -69,17 +69,17 @@ class hypergeom(Pearson):
         return constant(lower), constant(1 - lower)
 
     def _sums_downward(self, k: int) -> bool:
-        M, n, N = self._parameters
+        M, n, N = self.parameters
         return bool((2 * k + 1) * M < 2 * n * N)
 
     def _skew(self) -> mpq:
-        M, n, N = self._parameters
+        M, n, N = self.parameters
         return mpq((M - 2 * n) * (M - 2 * N), M * M or 1)
 
     def mean(self) -> Value:
-        M, n, N = self._parameters
+        M, n, N = self.parameters
         return constant(mpq(n * N, M or 1))
 
     def var(self) -> Value:
-        M, n, N = self._parameters
+        M, n, N = self.parameters
         return constant(mpq(n * N * (M - n) * (M - N), M * M * (M - 1) or 1))

@@ -52,26 +52,26 @@ class logser(Pearson):
 
     def __init__(self, p: Number) -> None:
         self._p = probability(p, "p", zero=False, one=False)
-        self._parameters = (self._p,)
-        self._low, self._high = 1, math.inf
+        self.parameters = (self._p,)
+        self.low, self.high = 1, math.inf
         self._total = -log(with_complement(lazy(lambda: to_ball(1 - self._p)), constant(self._p)))
 
     def _make_term(self) -> Term:
         return Term((), [(1, 0, -1)], [(1, 0, constant(self._p)), (0, -1, self._total)])
 
-    def _inner_tails(self, k: int) -> Tails:
+    def inner_tails(self, k: int) -> Tails:
         return from_upper(lazy(lambda: self._enclose_upper(k)))
 
     def _enclose_upper(self, k: int) -> arb:
         y = 1 - self._p
         if y >= _SLOW:
-            return add_up_tail(self._term, k + 1, math.inf)
+            return add_up_tail(self.term, k + 1, math.inf)
         if k * y > ctx.prec + 16:
-            return self._term.ball(k + 1) * _far_factor(k, y) / to_ball(y)
+            return self.term.ball(k + 1) * _far_factor(k, y) / to_ball(y)
         with precision(ctx.prec + 3 * int(k * y) + 32):  # both sums cancel by exp(k*y)
             return 1 - _near_sum(k, y) / ball(self._total)
 
-    def _guess_quantile(self, z: mpq) -> tuple[int, int]:
+    def guess_quantile(self, z: mpq) -> tuple[int, int]:
         """Where p is near 1, log X is nearly uniform up to the size of 1/(1 - p)."""
         share = math.erfc(-z / math.sqrt(2)) / 2
         guess = 2 ** int(share * int(1 / (1 - self._p)).bit_length())

@@ -50,11 +50,11 @@ class nbinom(Pearson):
     """Failures before the nth success, each trial succeeding with probability p."""
 
     def __init__(self, n: Number, p: Number) -> None:
-        self._n, self._p = self._parameters = (
+        self._n, self._p = self.parameters = (
             plain(positive(n, "n")),
             read_chance(p, "p", zero=False),
         )
-        self._low, self._high = 0, 0 if known(self._p) == 1 else math.inf
+        self.low, self.high = 0, 0 if known(self._p) == 1 else math.inf
 
     def support(self) -> tuple[int, float]:
         return 0, math.inf
@@ -63,11 +63,11 @@ class nbinom(Pearson):
         n, p = self._n, self._p
         return Term([(1, n, 1), (0, n, -1), (1, 1, -1)], (), [(0, n, p), (1, 0, complement(p))])
 
-    def _inner_tails(self, k: int) -> Tails:
+    def inner_tails(self, k: int) -> Tails:
         if not isinstance(self._n, int):
-            return super()._inner_tails(k)
+            return super().inner_tails(k)
         # At most k failures means n successes in n + k trials: Akamine 1989a, Theorem 2.
-        too_few, enough = binom(self._n + k, self._p)._tails(self._n - 1)
+        too_few, enough = binom(self._n + k, self._p).tails(self._n - 1)
         return enough, too_few
 
     def _enclose_lower(self, k: int) -> arb:

@@ -17,27 +17,27 @@ class nchypergeom_fisher(Family, Weighted):
 
     def __init__(self, M: Number, n: Number, N: Number, odds: Number) -> None:
         central, weight = hypergeom(M, n, N), positive(odds, "odds")
-        M, n, N, _ = self._parameters = (*central._parameters, weight)
+        M, n, N, _ = self.parameters = (*central.parameters, weight)
         low, high = central.support()
         tilt = Term(exponentials=[(1, -low, constant(weight))])
         symmetric = weight == 1 and M in (2 * n, 2 * N)
-        Weighted.__init__(self, central._term * tilt, low, high, symmetric=symmetric)
+        Weighted.__init__(self, central.term * tilt, low, high, symmetric=symmetric)
 
     # Extreme odds leave nearly all the mass at the peak. Working from there, nothing cancels.
 
-    def _pmf(self, k: int) -> Value:
-        mass = super()._pmf(k)
-        if k != self._shape.peak:
+    def inner_pmf(self, k: int) -> Value:
+        mass = super().inner_pmf(k)
+        if k != self.shape.peak:
             return mass
-        return with_complement(mass, self._tails(k - 1)[0] + self._tails(k)[1])
+        return with_complement(mass, self.tails(k - 1)[0] + self.tails(k)[1])
 
     def _about_peak(self, power: int) -> Value:
-        peak, moment = int(self._shape.peak), ZERO
-        for way, low, high in ((-1, self._low, peak - 1), (1, peak + 1, self._high)):
+        peak, moment = int(self.shape.peak), ZERO
+        for way, low, high in ((-1, self.low, peak - 1), (1, peak + 1, self.high)):
             if low <= high:
-                weighted = self._totals.term * Term(powers=[(way, -way * peak, power)])
+                weighted = self.totals.term * Term(powers=[(way, -way * peak, power)])
                 moment += way**power * Totals(weighted, low, high).whole
-        return moment / self._totals.whole
+        return moment / self.totals.whole
 
     def var(self) -> Value:
         return self._about_peak(2) - self._about_peak(1) ** 2  # type: ignore[no-any-return]

@@ -55,15 +55,15 @@ class norm(Continuous):
     def __init__(self) -> None:
         pass
 
-    def _density(self, x: Value) -> Value:
+    def inner_density(self, x: Value) -> Value:
         return exp(-x * x / 2) / (2 * PI) ** mpq(1, 2)  # type: ignore[no-any-return]
 
-    def _inner_tails(self, x: Value) -> Tails:
+    def inner_tails(self, x: Value) -> Tails:
         if not (side := sign(x)):
             return HALF, HALF
         return from_upper(_beyond(x)) if side > 0 else from_lower(_beyond(-x))
 
-    def _inner_quantile(self, below: Value, above: Value) -> Value:
+    def inner_quantile(self, below: Value, above: Value) -> Value:
         if not (side := sign(below - HALF)):
             return ZERO
         return _deviate(above) if side > 0 else -_deviate(below)
@@ -78,23 +78,23 @@ class norm(Continuous):
 class lognorm(Continuous):
     """exp(s*Z), for a standard normal Z."""
 
-    _low = 0
+    low = 0
 
     def __init__(self, s: Number) -> None:
         self._s = positive(s, "s")
-        self._parameters = (self._s,)
+        self.parameters = (self._s,)
 
     def _standardized(self, x: Value) -> Value:
         return log(x) / constant(self._s)
 
-    def _density(self, x: Value) -> Value:
-        return norm()._density(self._standardized(x)) / (x * constant(self._s))
+    def inner_density(self, x: Value) -> Value:
+        return norm().inner_density(self._standardized(x)) / (x * constant(self._s))
 
-    def _inner_tails(self, x: Value) -> Tails:
-        return norm()._inner_tails(self._standardized(x))
+    def inner_tails(self, x: Value) -> Tails:
+        return norm().inner_tails(self._standardized(x))
 
-    def _inner_quantile(self, below: Value, above: Value) -> Value:
-        return exp(norm()._inner_quantile(below, above) * self._s)
+    def inner_quantile(self, below: Value, above: Value) -> Value:
+        return exp(norm().inner_quantile(below, above) * self._s)
 
     def mean(self) -> Value:
         return exp(constant(self._s**2 / 2))

@@ -21,8 +21,8 @@ class poisson(Pearson):
 
     def __init__(self, mu: Number) -> None:
         self._mu = positive(mu, "mu", zero=True)
-        self._parameters = (self._mu,)
-        self._low, self._high = 0, math.inf if self._mu else 0
+        self.parameters = (self._mu,)
+        self.low, self.high = 0, math.inf if self._mu else 0
 
     def support(self) -> tuple[int, float]:
         return 0, math.inf

@@ -31,8 +31,8 @@ class poisson_binom(Family, Discrete):
         if len(self._chances) > limits.TRIALS:
             raise LimitError(f"p has more than {limits.TRIALS:,} entries; give fewer.")
         self._uncertain = [x for x in self._chances if 0 < x < 1]
-        self._low = self._chances.count(1)
-        self._high = self._low + len(self._uncertain)
+        self.low = self._chances.count(1)
+        self.high = self.low + len(self._uncertain)
         self._enclosed: dict[int, tuple[list[arb], ...]] = {}
 
     def support(self) -> tuple[int, int]:
@@ -61,12 +61,12 @@ class poisson_binom(Family, Discrete):
         tops, bottom = self._ways
         return mpq(int(sum(tops[start:stop])), bottom)
 
-    def _pmf(self, k: int) -> Value:
-        i = k - self._low
+    def inner_pmf(self, k: int) -> Value:
+        i = k - self.low
         return lazy(lambda: self._balls()[0][i], lambda: self._exact_sum(i, i + 1))
 
-    def _inner_tails(self, k: int) -> Tails:
-        i = k - self._low
+    def inner_tails(self, k: int) -> Tails:
+        i = k - self.low
         if k + mpq(1, 2) < self._mean:
             return from_lower(lazy(lambda: self._balls()[1][i], lambda: self._exact_sum(0, i + 1)))
         return from_upper(
@@ -77,7 +77,7 @@ class poisson_binom(Family, Discrete):
     def _mean(self) -> mpq:
         return sum(self._chances, mpq(0))
 
-    def _location(self) -> tuple[int, int]:
+    def location(self) -> tuple[int, int]:
         return int(self._mean), math.isqrt(int(self.var())) + 1
 
     def mean(self) -> Value:

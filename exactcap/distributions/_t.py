@@ -30,26 +30,26 @@ class t(Continuous):
 
     def __init__(self, df: Number) -> None:
         self._df = positive(df, "df")
-        self._parameters = (self._df,)
+        self.parameters = (self._df,)
         self._beta = beta(_HALF, self._df / 2)
 
-    def _density(self, x: Value) -> Value:
+    def inner_density(self, x: Value) -> Value:
         df = self._df
         a, b = plain((df + 1) / 2), plain(df / 2)
         gammas = [(0, a, 1), (0, b, -1), (0, _HALF, -1)]
         return Term(gammas, [(0, df, -_HALF)], [(0, -a, 1 + x * x / df)]).at(0)
 
-    def _inner_tails(self, x: Value) -> Tails:
+    def inner_tails(self, x: Value) -> Tails:
         if not (side := sign(x)):
             return HALF, HALF
-        beyond = self._beta._inner_tails(chance_of(x * x / self._df))[1] / 2
+        beyond = self._beta.inner_tails(chance_of(x * x / self._df))[1] / 2
         return from_upper(beyond) if side > 0 else from_lower(beyond)
 
-    def _inner_quantile(self, below: Value, above: Value) -> Value:
+    def inner_quantile(self, below: Value, above: Value) -> Value:
         if not (side := sign(below - HALF)):
             return ZERO
         outside = 2 * (above if side > 0 else below)
-        square: Value = self._df * self._beta._odds_quantile(complement(outside), outside)
+        square: Value = self._df * self._beta.odds_quantile(complement(outside), outside)
         return side * square**_HALF  # type: ignore[no-any-return]
 
     def mean(self) -> Value:

@@ -63,10 +63,10 @@ def _read_level(q: Number, is_log: bool) -> Value:
 class Distribution(Portable):
     """The methods of a frozen `scipy.stats` distribution, with every digit right."""
 
-    def _tails_at(self, x: Number) -> Tails:
+    def tails_at(self, x: Number) -> Tails:
         raise NotImplementedError
 
-    def _quantile(self, below: Value, above: Value) -> Value | End:
+    def quantile(self, below: Value, above: Value) -> Value | End:
         """The least x with P(X <= x) >= below. `above` is 1 - below."""
         raise NotImplementedError
 
@@ -83,7 +83,7 @@ class Distribution(Portable):
     def _tails_anywhere(self, x: Number) -> Tails:
         if end := infinity(x):
             return (ONE, ZERO) if end > 0 else (ZERO, ONE)
-        return self._tails_at(x)
+        return self.tails_at(x)
 
     def cdf(self, x: Number) -> Value:
         """P(X <= x)."""
@@ -102,15 +102,15 @@ class Distribution(Portable):
     def ppf(self, q: Number, *, log: bool = False) -> Value | End:
         """The least x with cdf(x) >= q. With `log`, q is the logarithm of the probability."""
         below = _read_level(q, log)
-        return self._quantile(below, complement(below))
+        return self.quantile(below, complement(below))
 
     def isf(self, q: Number, *, log: bool = False) -> Value | End:
         """The least x with sf(x) <= q. With `log`, q is the logarithm of the probability."""
         above = _read_level(q, log)
-        return self._quantile(complement(above), above)
+        return self.quantile(complement(above), above)
 
     def median(self) -> Value | End:
-        return self._quantile(HALF, HALF)
+        return self.quantile(HALF, HALF)
 
 
 @dataclass(frozen=True)
@@ -144,102 +144,102 @@ def floor_of(x: Number) -> tuple[int, bool]:
 
 
 class Discrete(Distribution):
-    """A distribution on the integers from `_low` to `_high`, each with positive mass."""
+    """A distribution on the integers from `low` to `high`, each with positive mass."""
 
-    _low: int
-    _high: End
+    low: int
+    high: End
 
-    def _pmf(self, k: int) -> Value:
+    def inner_pmf(self, k: int) -> Value:
         """For k in the support, when that has more than one point."""
         raise NotImplementedError
 
-    def _inner_tails(self, k: int) -> Tails:
+    def inner_tails(self, k: int) -> Tails:
         """For low <= k < high."""
         raise NotImplementedError
 
-    def _location(self) -> tuple[int, int]:
+    def location(self) -> tuple[int, int]:
         """A rough centre and spread, from which searches start."""
-        return self._low, 1
+        return self.low, 1
 
-    def _guess_quantile(self, z: mpq) -> tuple[int, int]:
+    def guess_quantile(self, z: mpq) -> tuple[int, int]:
         """Roughly the quantile that is z standard deviations out in a normal curve; its error."""
-        centre, spread = self._location()
+        centre, spread = self.location()
         return centre + int(z * spread), spread // 8
 
     def _find_shape(self) -> Shape:
         raise NotImplementedError
 
     @cached_property
-    def _shape(self) -> Shape:
-        if self._low == self._high:
-            return Shape(self._point, self._low, flat=True)
+    def shape(self) -> Shape:
+        if self.low == self.high:
+            return Shape(self.point, self.low, flat=True)
         return self._find_shape()
 
     def support(self) -> tuple[int, End]:
-        return self._low, self._high
+        return self.low, self.high
 
-    def _point(self, k: int) -> Value:
-        if not self._low <= k <= self._high:
+    def point(self, k: int) -> Value:
+        if not self.low <= k <= self.high:
             return ZERO
-        return ONE if self._low == self._high else self._pmf(k)
+        return ONE if self.low == self.high else self.inner_pmf(k)
 
-    def _odds(self, k: int, j: int) -> Value:
+    def odds(self, k: int, j: int) -> Value:
         """pmf(k)/pmf(j), for two points of the support."""
-        return self._pmf(k) / self._pmf(j)
+        return self.inner_pmf(k) / self.inner_pmf(j)
 
-    def _tails(self, k: End) -> Tails:
-        if k < self._low:
+    def tails(self, k: End) -> Tails:
+        if k < self.low:
             return ZERO, ONE
-        return (ONE, ZERO) if k >= self._high else self._inner_tails(int(k))
+        return (ONE, ZERO) if k >= self.high else self.inner_tails(int(k))
 
-    def _mass(self, low: int, high: End) -> Value:
+    def mass_between(self, low: int, high: End) -> Value:
         """P(low <= X <= high), from the tails that cancel least."""
         if low >= high:
-            return self._point(low) if low == high else ZERO
-        (before, onward), (through, after) = self._tails(low - 1), self._tails(high)
-        if low <= self._low or high >= self._high:
-            return through if low <= self._low else onward
-        centre = self._location()[0]
+            return self.point(low) if low == high else ZERO
+        (before, onward), (through, after) = self.tails(low - 1), self.tails(high)
+        if low <= self.low or high >= self.high:
+            return through if low <= self.low else onward
+        centre = self.location()[0]
         if high < centre:
             return through - before
         return onward - after if low > centre else complement(before + after)
 
     def _first_peak(self, falls: Callable[[int], bool] | None = None) -> int:
         """The first k with pmf(k + 1) < pmf(k): the peak, if the masses are unimodal."""
-        test = falls or (lambda k: self._pmf(k + 1) < self._pmf(k))
-        return first(lambda k: (test(k), None), self._low, plus(self._high, -1), *self._location())
+        test = falls or (lambda k: self.inner_pmf(k + 1) < self.inner_pmf(k))
+        return first(lambda k: (test(k), None), self.low, plus(self.high, -1), *self.location())
 
     def _index(self, x: Number) -> tuple[int, bool]:
         k, is_whole = floor_of(x)
-        if self._low <= k <= self._high and k.bit_length() > 3400:
+        if self.low <= k <= self.high and k.bit_length() > 3400:
             bounded(x, "x")
         return k, is_whole
 
-    def _tails_at(self, x: Number) -> Tails:
-        return self._tails(self._index(x)[0])
+    def tails_at(self, x: Number) -> Tails:
+        return self.tails(self._index(x)[0])
 
     def pmf(self, x: Number) -> Value:
         """P(X = x)."""
         k, is_whole = (0, False) if infinity(x) else self._index(x)
-        return self._point(k) if is_whole else ZERO
+        return self.point(k) if is_whole else ZERO
 
     def logpmf(self, x: Number) -> Real:
         return log_or_infinity(self.pmf(x))
 
-    def _quantile(self, below: Value, above: Value, start: int | None = None) -> End:
+    def quantile(self, below: Value, above: Value, start: int | None = None) -> End:
         low, high = self.support()
         if known(below) == 0 or known(above) == 0:  # SciPy's conventions at the two ends
             return low - 1 if known(below) == 0 else high
         side = int(below > HALF)  # compare the smaller tails, which are the sharp ones
         z = mpq(normal_deviate(float((below, above)[side]))) * (2 * side - 1)
-        guess, error = self._guess_quantile(z)
+        guess, error = self.guess_quantile(z)
 
         def reached(k: int) -> Probe:
-            lower, upper = self._tails(k)
+            lower, upper = self.tails(k)
             return exceeds(above, upper) if side else exceeds(lower, below)
 
         return first(
-            reached, self._low, plus(self._high, -1), guess if start is None else start, error
+            reached, self.low, plus(self.high, -1), guess if start is None else start, error
         )
 
 

@@ -19,26 +19,26 @@ class Shifted(Discrete):
 
     def __init__(self, base: Discrete, shift: int) -> None:
         self._base, self._shift = base, shift
-        self._low, self._high = base._low + shift, plus(base._high, shift)
+        self.low, self.high = base.low + shift, plus(base.high, shift)
 
-    def _pmf(self, k: int) -> Value:
-        return self._base._pmf(k - self._shift)
+    def inner_pmf(self, k: int) -> Value:
+        return self._base.inner_pmf(k - self._shift)
 
-    def _inner_tails(self, k: int) -> Tails:
-        return self._base._inner_tails(k - self._shift)
+    def inner_tails(self, k: int) -> Tails:
+        return self._base.inner_tails(k - self._shift)
 
-    def _location(self) -> tuple[int, int]:
-        centre, spread = self._base._location()
+    def location(self) -> tuple[int, int]:
+        centre, spread = self._base.location()
         return centre + self._shift, spread
 
-    def _guess_quantile(self, z: mpq) -> tuple[int, int]:
-        guess, error = self._base._guess_quantile(z)
+    def guess_quantile(self, z: mpq) -> tuple[int, int]:
+        guess, error = self._base.guess_quantile(z)
         return guess + self._shift, error
 
     def _find_shape(self) -> Shape:
-        shape = self._base._shape
+        shape = self._base.shape
         assert shape.unimodal
-        return replace(shape, height=self._pmf, peak=plus(shape.peak, self._shift))
+        return replace(shape, height=self.inner_pmf, peak=plus(shape.peak, self._shift))
 
     def mean(self) -> Real:
         return self._base.mean() + self._shift
@@ -52,22 +52,22 @@ class Truncated(Discrete):
 
     def __init__(self, base: Discrete, upper: int, summed: Discrete) -> None:
         self._base, self._summed = base, summed
-        self._low, self._high = base._low, int(min(base._high, upper))
-        self._kept = base._tails(upper)[0]
+        self.low, self.high = base.low, int(min(base.high, upper))
+        self._kept = base.tails(upper)[0]
 
-    def _pmf(self, k: int) -> Value:
-        return scaled(self._base._pmf(k), self._kept)
+    def inner_pmf(self, k: int) -> Value:
+        return scaled(self._base.inner_pmf(k), self._kept)
 
-    def _inner_tails(self, k: int) -> Tails:
-        above = self._base._mass(k + 1, self._high) / self._kept
-        return with_complement(self._base._tails(k)[0] / self._kept, above), above
+    def inner_tails(self, k: int) -> Tails:
+        above = self._base.mass_between(k + 1, self.high) / self._kept
+        return with_complement(self._base.tails(k)[0] / self._kept, above), above
 
-    def _location(self) -> tuple[int, int]:
-        centre, spread = self._base._location()
-        return int(min(centre, self._high)), spread
+    def location(self) -> tuple[int, int]:
+        centre, spread = self._base.location()
+        return int(min(centre, self.high)), spread
 
     def _find_shape(self) -> Shape:
-        return replace(self._base._shape, peak=min(self._base._shape.peak, self._high))
+        return replace(self._base.shape, peak=min(self._base.shape.peak, self.high))
 
     def mean(self) -> Real:
         return self._summed.mean()
@@ -81,25 +81,25 @@ class Mixture(Discrete):
 
     def __init__(self, weight: Value, first: Discrete, second: Discrete) -> None:
         self._weight, self._parts = weight, (first, second)
-        self._low, self._high = min(first._low, second._low), max(first._high, second._high)
+        self.low, self.high = min(first.low, second.low), max(first.high, second.high)
 
     def _mixed(self, of: Callable[[Discrete], Value]) -> Value:
         first, second = map(of, self._parts)
         return self._weight * first + complement(self._weight) * second
 
-    def _pmf(self, k: int) -> Value:
-        return self._mixed(lambda part: part._point(k))
+    def inner_pmf(self, k: int) -> Value:
+        return self._mixed(lambda part: part.point(k))
 
-    def _inner_tails(self, k: int) -> Tails:
-        tails = {part: part._tails(k) for part in self._parts}
+    def inner_tails(self, k: int) -> Tails:
+        tails = {part: part.tails(k) for part in self._parts}
         above = self._mixed(lambda part: tails[part][1])
         return with_complement(self._mixed(lambda part: tails[part][0]), above), above
 
-    def _location(self) -> tuple[int, int]:
-        return self._parts[0]._location()
+    def location(self) -> tuple[int, int]:
+        return self._parts[0].location()
 
     def _find_shape(self) -> Shape:
-        return Shape(self._pmf, self._first_peak())
+        return Shape(self.inner_pmf, self._first_peak())
 
     def mean(self) -> Real:
         means: dict[Discrete, Any] = {part: part.mean() for part in self._parts}

@@ -18,7 +18,7 @@ from exactcap.errors import InputError
 class Family(Distribution):
     """Every family takes `loc` as a keyword, and a continuous one takes `scale` too."""
 
-    _parameters: tuple[Any, ...] = ()
+    parameters: tuple[Any, ...] = ()
 
     def __new__(cls, *shapes: Any, **named: Any) -> Any:
         if "loc" not in named and "scale" not in named:
@@ -34,7 +34,7 @@ class Family(Distribution):
     def __repr__(self) -> str:
         shown = (
             known(p) if isinstance(p, Value) and known(p) is not None else p
-            for p in self._parameters
+            for p in self.parameters
         )
         return f"{type(self).__name__}({', '.join(map(str, shown))})"
 
@@ -58,11 +58,11 @@ class _Placed(Distribution):
             return placed
         return int(placed) if placed.denominator == 1 else Value(placed)
 
-    def _tails_at(self, x: Number) -> Tails:
-        return self._standard._tails_at(self._inward(x))  # type: ignore[no-any-return]
+    def tails_at(self, x: Number) -> Tails:
+        return self._standard.tails_at(self._inward(x))  # type: ignore[no-any-return]
 
-    def _quantile(self, below: Value, above: Value) -> Any:
-        return self._outward(self._standard._quantile(below, above))
+    def quantile(self, below: Value, above: Value) -> Any:
+        return self._outward(self._standard.quantile(below, above))
 
     def support(self) -> tuple[Any, Any]:
         low, high = self._standard.support()

@@ -77,31 +77,31 @@ class Pearson(Family, Discrete):
         raise NotImplementedError
 
     @cached_property
-    def _term(self) -> Term:
+    def term(self) -> Term:
         return self._make_term()
 
     def _exact_pmf(self, k: int) -> mpq | None:
-        return self._term.exact(k)
+        return self.term.exact(k)
 
-    def _pmf(self, k: int) -> Value:
+    def inner_pmf(self, k: int) -> Value:
         return lazy(
-            lambda: self._term.ball(k),
+            lambda: self.term.ball(k),
             lambda: self._exact_pmf(k),
-            lambda: self._term.formula(k),
+            lambda: self.term.formula(k),
             kin=(self, k),
         )
 
-    def _odds(self, k: int, j: int) -> Value:
+    def odds(self, k: int, j: int) -> Value:
         """pmf(k)/pmf(j), whose fraction is small even where theirs are not."""
-        return self._term.odds(k, j)
+        return self.term.odds(k, j)
 
-    def _order(self, k: int, j: int) -> int:
+    def order(self, k: int, j: int) -> int:
         """The sign of pmf(k) - pmf(j)."""
-        if self._symmetric and k + j == self._low + self._high:
+        if self._symmetric and k + j == self.low + self.high:
             return 0
-        return self._term._order(k, j)
+        return self.term.order(k, j)
 
-    def _location(self) -> tuple[int, int]:
+    def location(self) -> tuple[int, int]:
         mean, variance = self.mean(), self.var()
         assert isinstance(mean, Value) and isinstance(variance, Value)
         return int(roughly(mean)), math.isqrt(int(roughly(variance))) + 1
@@ -110,11 +110,11 @@ class Pearson(Family, Discrete):
         """Roughly the third cumulant over the variance, where the family is near to normal."""
         return None
 
-    def _guess_quantile(self, z: mpq) -> tuple[int, int]:
+    def guess_quantile(self, z: mpq) -> tuple[int, int]:
         """By Cornish and Fisher's expansion, which is seldom out by more than one."""
         skew, mean, variance = self._skew(), self.mean(), self.var()
         if skew is None or isinstance(mean, float) or isinstance(variance, float):
-            return super()._guess_quantile(z)
+            return super().guess_quantile(z)
         spread = mpq(math.isqrt(int(roughly(variance) * 4096)) + 1, 64)
         guess = roughly(mean) + z * spread + (z * z - 1) * skew / 6 + mpq(1, 2)
         error = (1 + abs(z) ** 3) * (1 + skew * skew) / (32 * spread) + spread / 10**8
@@ -125,40 +125,40 @@ class Pearson(Family, Discrete):
         mean: Real = self.mean()
         return isinstance(mean, float) or bool(2 * k + 1 < 2 * roughly(mean))
 
-    def _inner_tails(self, k: int) -> Tails:
-        if self._symmetric and 2 * k + 1 == self._low + self._high:
+    def inner_tails(self, k: int) -> Tails:
+        if self._symmetric and 2 * k + 1 == self.low + self.high:
             return HALF, HALF
         if self._sums_downward(k):
             return from_lower(
                 lazy(
                     lambda: self._enclose_lower(k),
                     lambda: self._exact_tail(k, upper=False),
-                    lambda: summed_formula(self._term, self._low, k),
+                    lambda: summed_formula(self.term, self.low, k),
                 )
             )
         return from_upper(
             lazy(
                 lambda: self._enclose_upper(k),
                 lambda: self._exact_tail(k, upper=True),
-                lambda: Formula.of(1) - summed_formula(self._term, self._low, k),
+                lambda: Formula.of(1) - summed_formula(self.term, self.low, k),
             )
         )
 
     def _enclose_lower(self, k: int) -> arb:
-        return enclose_tail(self._term.mirrored, -k, -self._low)
+        return enclose_tail(self.term.mirrored, -k, -self.low)
 
     def _enclose_upper(self, k: int) -> arb:
-        return enclose_tail(self._term, k + 1, self._high)
+        return enclose_tail(self.term, k + 1, self.high)
 
     def _exact_tail(self, k: int, *, upper: bool) -> mpq | None:
         """From whichever side has fewer terms."""
-        from_top = plus(self._high, -k) <= k - self._low
-        start, stop = (k + 1, int(self._high)) if from_top else (self._low, k)
+        from_top = plus(self.high, -k) <= k - self.low
+        start, stop = (k + 1, int(self.high)) if from_top else (self.low, k)
         total = self._exact_sum(start, stop)
         return total if total is None or from_top == upper else 1 - total
 
     def _exact_sum(self, start: int, stop: int) -> mpq | None:
-        term = self._term
+        term = self.term
         bases = [(a, b, z.exact) for a, b, z in term.exponentials]
         if any(z is None for _, _, z in bases):
             return None
@@ -169,9 +169,9 @@ class Pearson(Family, Discrete):
 
     def _find_shape(self) -> Shape:
         """P(k) - Q(k) is linear, so the masses turn at most once."""
-        low, high, ratio = self._low, self._high, self._term.ratio
+        low, high, ratio = self.low, self.high, self.term.ratio
         assert ratio is not None
 
         peak = self._first_peak(None if ratio.irrational else lambda k: ratio.p(k) < ratio.q(k))
-        flat = peak == high and self._order(low, peak) == 0
-        return Shape(self._pmf, peak, flat=flat)
+        flat = peak == high and self.order(low, peak) == 0
+        return Shape(self.inner_pmf, peak, flat=flat)

@@ -106,10 +106,10 @@ def _totals(term: Term, start: int, count: int, tail: Value) -> _Sweep:
 def _swept(law: Pearson, method: str, low: int, high: int) -> _Sweep:
     count = high - low
     if method == "pmf":
-        return _masses(law._term, low, count)
+        return _masses(law.term, low, count)
     if method == "cdf":
-        return _totals(law._term, low, count, law._tails(low)[0])
-    return _totals(law._term.mirrored, -high - 1, count, law._tails(high)[1]).reversed()
+        return _totals(law.term, low, count, law.tails(low)[0])
+    return _totals(law.term.mirrored, -high - 1, count, law.tails(high)[1]).reversed()
 
 
 def _doubles(sweep: _Sweep) -> Any:

@@ -47,8 +47,8 @@ class Tabulated(Summed):
     """Mass proportional to t(k) times a positive weight, at finitely many integers."""
 
     def __init__(self, term: Term, weights: Mapping[int, mpq]) -> None:
-        self._term, self._weights, self._points = term, weights, sorted(weights)
-        self._low, self._high = self._points[0], self._points[-1]
+        self.term, self._weights, self._points = term, weights, sorted(weights)
+        self.low, self.high = self._points[0], self._points[-1]
         self._tables: dict[int, _Table] = {}
         self._whole = self._sum(0, len(weights), lambda: self._table().from_above[0])
 
@@ -56,7 +56,7 @@ class Tabulated(Summed):
         bits = max(ctx.prec, _LEAST_BITS)
         if bits not in self._tables:
             with precision(bits + 24):
-                terms = zip(self._points, _balls(self._term, self._points), strict=True)
+                terms = zip(self._points, _balls(self.term, self._points), strict=True)
                 heights = [term * to_ball(self._weights[k]) for k, term in terms]
                 from_above = list(accumulate(reversed(heights)))[::-1]
                 self._tables[bits] = _Table(heights, list(accumulate(heights)), from_above)
@@ -67,7 +67,7 @@ class Tabulated(Summed):
 
         def written_out() -> Value:
             points = self._points[start:stop]
-            return added([self._term.at(k) * (self._weights[k] * mpq(k) ** power) for k in points])
+            return added([self.term.at(k) * (self._weights[k] * mpq(k) ** power) for k in points])
 
         return lazy(enclose, lambda: written_out().exact, lambda: formula(written_out()))
 
@@ -77,16 +77,16 @@ class Tabulated(Summed):
         i = bisect_left(self._points, k)
         return self._sum(i, i + 1, lambda: self._table().heights[i])
 
-    def _pmf(self, k: int) -> Value:
+    def inner_pmf(self, k: int) -> Value:
         return scaled(self._height(k), self._whole) if k in self._weights else ZERO
 
-    def _inner_tails(self, k: int) -> Tails:
+    def inner_tails(self, k: int) -> Tails:
         i = bisect_right(self._points, k)
         below = self._sum(0, i, lambda: self._table().from_below[i - 1]) / self._whole
         above = self._sum(i, len(self._points), lambda: self._table().from_above[i]) / self._whole
         return with_complement(below, above), above
 
-    def _location(self) -> tuple[int, int]:
+    def location(self) -> tuple[int, int]:
         with precision(START_BITS):
             totals = self._table().from_below
             low, middle, high = (
@@ -104,12 +104,12 @@ class Tabulated(Summed):
             return rises - falls or compare(self._height(points[i + 1]), self._height(points[i]))
 
         steps = list(map(trend, range(len(points) - 1)))
-        has_gaps = len(points) <= self._high - self._low
+        has_gaps = len(points) <= self.high - self.low
         if has_gaps or steps.count(0) > 1 or any(a < b for a, b in pairwise(steps)):
             return listed_shape(points, self._height)
         return Shape(self._height, points[len(steps) - steps.count(-1)], flat=steps == [0])
 
-    def _partial(self, power: int, low: int, high: End) -> Value:
+    def partial_moment(self, power: int, low: int, high: End) -> Value:
         start, stop = bisect_left(self._points, low), bisect_right(self._points, high)
 
         def enclose() -> arb:

@@ -27,7 +27,7 @@ def shape_of(totals: Totals) -> Shape:
         return Shape(term.at, math.inf, unimodal=all(step > 0 for step in trend))
     peak = max(reversed(ends), key=term.at)
     unimodal = trend == sorted(trend, reverse=True) and trend.count(0) <= 1
-    unimodal = unimodal and not (0 in trend and term._order(peak, max(peak - 1, ends[0])))
+    unimodal = unimodal and not (0 in trend and term.order(peak, max(peak - 1, ends[0])))
 
     def ceiling(k: int) -> Value:
         return max(term.at(j) for j in (k + 1, *ends) if j > k)
@@ -38,18 +38,18 @@ def shape_of(totals: Totals) -> Shape:
 class Summed(Discrete):
     """A distribution whose moments are sums over its support."""
 
-    def _partial(self, power: int, low: int, high: End) -> Real:
+    def partial_moment(self, power: int, low: int, high: End) -> Real:
         """The sum of k**power * pmf(k) over part of the support. For power < 0, low > 0."""
         raise NotImplementedError
 
-    def _moment(self, power: int) -> Real:
-        return self._partial(power, self._low, self._high)
+    def moment(self, power: int) -> Real:
+        return self.partial_moment(power, self.low, self.high)
 
     def mean(self) -> Real:
-        return self._moment(1)
+        return self.moment(1)
 
     def var(self) -> Real:
-        square, mean = self._moment(2), self.mean()
+        square, mean = self.moment(2), self.mean()
         return square if isinstance(square, float) else square - mean * mean
 
 
@@ -57,43 +57,43 @@ class Weighted(Summed):
     """Mass proportional to t(k) on low..high. The sum of t must converge."""
 
     def __init__(self, term: Term, low: int, high: End, *, symmetric: bool = False) -> None:
-        self._low, self._high, self._symmetric = low, high, symmetric
-        self._totals = Totals(term, low, high)
+        self.low, self.high, self._symmetric = low, high, symmetric
+        self.totals = Totals(term, low, high)
         self._sums: dict[tuple[int, int, End], Real] = {}
 
-    def _pmf(self, k: int) -> Value:
-        return scaled(self._totals.term.at(k), self._totals.whole)
+    def inner_pmf(self, k: int) -> Value:
+        return scaled(self.totals.term.at(k), self.totals.whole)
 
-    def _inner_tails(self, k: int) -> Tails:
-        if self._symmetric and 2 * k + 1 == self._low + self._high:
+    def inner_tails(self, k: int) -> Tails:
+        if self._symmetric and 2 * k + 1 == self.low + self.high:
             return HALF, HALF
-        totals = self._totals
+        totals = self.totals
         below, above = totals.below(k) / totals.whole, totals.above(k + 1) / totals.whole
-        if k < self._shape.peak:
+        if k < self.shape.peak:
             return below, with_complement(above, below)
         return with_complement(below, above), above
 
-    def _location(self) -> tuple[int, int]:
+    def location(self) -> tuple[int, int]:
         return self._centre_and_spread
 
     @cached_property
     def _centre_and_spread(self) -> tuple[int, int]:
-        peak = int(self._shape.peak)
-        return peak, max(1, int(0.4 / max(float(self._point(peak)), 1e-300)))
+        peak = int(self.shape.peak)
+        return peak, max(1, int(0.4 / max(float(self.point(peak)), 1e-300)))
 
     def _find_shape(self) -> Shape:
-        return shape_of(self._totals)
+        return shape_of(self.totals)
 
-    def _partial(self, power: int, low: int, high: End) -> Real:
+    def partial_moment(self, power: int, low: int, high: End) -> Real:
         if low == high:
-            return self._point(low) * constant(mpq(low) ** power)
+            return self.point(low) * constant(mpq(low) ** power)
         if not power:
-            return self._mass(low, high)
+            return self.mass_between(low, high)
         key = power, low, high
         if key not in self._sums:
-            totals = Totals(self._totals.term * Term(powers=[(1, 0, power)]), max(low, 1), high)
-            self._sums[key] = totals.whole / self._totals.whole if totals.converges else math.inf
+            totals = Totals(self.totals.term * Term(powers=[(1, 0, power)]), max(low, 1), high)
+            self._sums[key] = totals.whole / self.totals.whole if totals.converges else math.inf
         return self._sums[key]
 
     def mean(self) -> Real:
-        return constant(self._low + int(self._high)) / 2 if self._symmetric else self._moment(1)
+        return constant(self.low + int(self.high)) / 2 if self._symmetric else self.moment(1)

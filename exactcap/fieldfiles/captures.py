@@ -12,7 +12,7 @@ from exactcap.fieldfiles.occasions import canonical, numbered, time_order
 from exactcap.fieldfiles.roles import is_missing, key, seen
 from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
-from exactcap.models.survey import History, Survey, from_histories
+from exactcap.studies.survey import History, Survey, from_histories
 
 _DEAD = {"dead", "died", "killed", "lost", "removed", "mortality", "mort"}
 _ALIVE = {"alive", "live", "released", "returned", "new", "recapture", "recap", "ok"}

@@ -14,7 +14,7 @@ from exactcap.fieldfiles.occasions import canonical
 from exactcap.fieldfiles.roles import is_number
 from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
-from exactcap.models.survey import History, Survey, from_histories
+from exactcap.studies.survey import History, Survey, from_histories
 
 _MARK = "format: Program MARK"
 _RECORD = re.compile(r"\s*[01.]{2,}(\s+-?[\d.]+)+\s*;\s*(\n|$|[01]+\s)")

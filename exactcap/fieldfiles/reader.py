@@ -14,7 +14,7 @@ from exactcap.fieldfiles.cells import decode, read_bytes, split_rows
 from exactcap.fieldfiles.layout import find_table
 from exactcap.fieldfiles.roles import SAMPLE_ROLES
 from exactcap.fieldfiles.table import Options, Table
-from exactcap.models.survey import Survey
+from exactcap.studies.survey import Survey
 
 SHAPES: dict[str, Callable[[Table, Options], tuple[Survey, list[str]]]] = {
     "samples": samples.read_samples,

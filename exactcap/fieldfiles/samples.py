@@ -11,7 +11,7 @@ from exactcap.errors import InputError, LimitError
 from exactcap.fieldfiles.occasions import sorted_places
 from exactcap.fieldfiles.roles import SAMPLE_ROLES, is_missing, is_number
 from exactcap.fieldfiles.table import CellError, Column, Options, Table, without_unlabelled_totals
-from exactcap.models.survey import Survey
+from exactcap.studies.survey import Survey
 
 Reading = dict[str, Column]
 

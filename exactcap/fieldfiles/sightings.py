@@ -13,7 +13,7 @@ from exactcap.fieldfiles.occasions import canonical, date_readings, numbered, so
 from exactcap.fieldfiles.roles import is_missing, is_number, roles_of, seen
 from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
-from exactcap.models.survey import History, Survey, from_histories
+from exactcap.studies.survey import History, Survey, from_histories
 
 ANIMALS, DAYS = "animals-by-days", "days-by-animals"
 _LOPSIDED = 3  # with no labels, a side this many times the other, and of 20 or more, is animals

@@ -23,7 +23,7 @@ TESTS = "conventional-hdr", "sterne", "blaker", "clopper-pearson"
 class Acceptance:
     def __init__(self, law: Discrete, level: mpq) -> None:
         self._law, self._level, self._alpha = law, level, constant(1 - level)
-        self._tails: Callable[[int], Tails] = cache(law._tails)
+        self._tails: Callable[[int], Tails] = cache(law.tails)
 
     def outcomes(self, test: str) -> tuple[int, int]:
         """The least and the greatest accepted. The first is the larger if there are none."""
@@ -32,8 +32,8 @@ class Acceptance:
         if test == "blaker":
             return self._blaker(*self._central())
         law = self._law
-        pieces = highest(law, law._shape, Request(self._level, inner=test == "conventional-hdr"))
-        return pieces[0] if pieces else (int(law._shape.peak), int(law._shape.peak) - 1)
+        pieces = highest(law, law.shape, Request(self._level, inner=test == "conventional-hdr"))
+        return pieces[0] if pieces else (int(law.shape.peak), int(law.shape.peak) - 1)
 
     def _central(self) -> tuple[int, int]:
         """Those with more than alpha/2 on each side, themselves included."""
@@ -62,7 +62,7 @@ class Acceptance:
         law, alpha = self._law, self._alpha
         if low >= high or alpha / 2 in (self._tails(low - 1)[0], self._tails(high)[1]):
             return True
-        if test == "conventional-hdr" and law._point(low - 1) == law._point(high + 1) != 0:
+        if test == "conventional-hdr" and law.point(low - 1) == law.point(high + 1) != 0:
             return True
         moves = product((-1, 0, 1), repeat=2) if test != "clopper-pearson" else ()
         return any(self._outside(low + i, high + j) == alpha for i, j in moves)

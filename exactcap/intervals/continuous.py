@@ -21,9 +21,9 @@ def highest_density(distribution: beta, u: mpq, v: mpq, request: Request) -> Pie
     if u == v == 0:
         return () if request.inner else ((ZERO, ONE),)
     if u <= 0 <= v:
-        return ((ZERO, distribution._quantile(level, complement(level))),)
+        return ((ZERO, distribution.quantile(level, complement(level))),)
     if v <= 0 <= u:
-        return ((distribution._quantile(complement(level), level), ONE),)
+        return ((distribution.quantile(complement(level), level), ONE),)
     if u > 0:
         return (_around_peak(distribution, u, v, complement(level)),)
     low, high = _around_peak(distribution, -u, -v, level)  # all but the trough
@@ -48,21 +48,21 @@ def _equal_heights(u: mpq, v: mpq, s: Value) -> tuple[Value, Value]:
 
 
 def _around_peak(distribution: beta, u: mpq, v: mpq, outside: Value) -> tuple[Value, Value]:
-    if u == v and distribution._a == distribution._b:
-        low = distribution._inner_quantile(outside / 2, complement(outside / 2))
+    if u == v and distribution.a == distribution.b:
+        low = distribution.inner_quantile(outside / 2, complement(outside / 2))
         return low, complement(low)
 
     def sides(s: Value) -> Sides:
         low, high = _equal_heights(u, v, s)
-        return outside, distribution._inner_tails(low)[0] + distribution._inner_tails(high)[1]
+        return outside, distribution.inner_tails(low)[0] + distribution.inner_tails(high)[1]
 
     z = max(normal_deviate(float(outside) / 2), 0.01)
     with precision(START_BITS):
         start = midpoint(
             to_ball(
-                mpq(2 * z) * u * v / (u + v) * logit_spread(distribution._a, distribution._b)
+                mpq(2 * z) * u * v / (u + v) * logit_spread(distribution.a, distribution.b)
             ).log()
         )
     found = root(sides, exponential, start, mpq(1, 4))
-    asked = "gap in height", distribution._a, distribution._b, u, v, outside.exact
+    asked = "gap in height", distribution.a, distribution.b, u, v, outside.exact
     return _equal_heights(u, v, named(found, asked))

@@ -33,7 +33,7 @@ def equal_tail(distribution: Distribution, request: Request) -> Pieces:
 def highest(distribution: Discrete, shape: Shape, request: Request) -> Pieces:
     """Take values by falling height until their mass reaches the level."""
     if shape.flat:
-        return () if request.inner else ((distribution._low, distribution._high),)
+        return () if request.inner else ((distribution.low, distribution.high),)
     if not shape.unimodal:
         return by_sorting(distribution, shape, request)
     search = _Unimodal(distribution, shape, request.level)
@@ -52,9 +52,9 @@ def _remembered(function: Callable[[Any], T]) -> Callable[[Any], T]:
 class _Unimodal:
     def __init__(self, distribution: Discrete, shape: Shape, level: mpq) -> None:
         self.distribution, self.shape = distribution, shape
-        self.low, self.high = distribution._low, distribution._high
+        self.low, self.high = distribution.low, distribution.high
         self.level, self.alpha = constant(level), constant(1 - level)
-        self.tails, self.point = _remembered(distribution._tails), _remembered(distribution._point)
+        self.tails, self.point = _remembered(distribution.tails), _remembered(distribution.point)
         self.height = _remembered(lambda k: shape.height(k) if self.low <= k <= self.high else ZERO)
 
     def outside(self, a: int, b: End) -> Value:
@@ -70,7 +70,7 @@ class _Unimodal:
 
     def region(self) -> tuple[int, End]:
         if self.shape.peak == math.inf:  # rising for ever: all that remains after some point
-            start = self.distribution._quantile(self.alpha, self.level)
+            start = self.distribution.quantile(self.alpha, self.level)
             return int(start) + (self.excess(int(start) + 1, math.inf) == 0), math.inf
         peak = int(self.shape.peak)
         for a, b in candidates(self.survey, *self.guess(peak), self.low, peak, self.high):
@@ -96,7 +96,7 @@ class _Unimodal:
         z = max(normal_deviate(alpha / 2), 0.0)
         if self.shape.guess:
             return self.shape.guess(z, alpha)
-        low, high = (self.distribution._guess_quantile(mpq(x))[0] for x in (-z, z))
+        low, high = (self.distribution.guess_quantile(mpq(x))[0] for x in (-z, z))
         reach = (high - low) // 2
         lean = ((high + low) // 2 - peak) // 2  # a region leans less than equal tails do
         return max(peak + lean - reach, (3 * self.low + peak) // 4), peak + lean + reach
@@ -123,7 +123,7 @@ class _Unimodal:
             allowed = self.alpha - self.tails(a - 1)[0]
             if (spare := sign(allowed)) <= 0:
                 return self.high if spare == 0 and isinstance(self.high, int) else None
-            b = self.distribution._quantile(complement(allowed), allowed, ends[-1])
+            b = self.distribution.quantile(complement(allowed), allowed, ends[-1])
             ends.append(max(int(b), peak))
             return ends[-1]
 

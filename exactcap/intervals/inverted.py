@@ -49,9 +49,9 @@ def inverted_tests(
 def _clopper_pearson(axis: Axis, tail: Value) -> Pieces:
     r, low, high = axis.observed, axis.low, axis.high
     if r > 0:
-        low = axis.cut(lambda x: (x._tails(r - 1)[1], tail), True, axis.low, axis.high)[1]
+        low = axis.cut(lambda x: (x.tails(r - 1)[1], tail), True, axis.low, axis.high)[1]
     if r < axis.most:
-        high = axis.cut(lambda x: (tail, x._tails(r)[0]), False, axis.low, axis.high)[0]
+        high = axis.cut(lambda x: (tail, x.tails(r)[0]), False, axis.low, axis.high)[0]
     return axis.join([(low, high)])
 
 
@@ -77,7 +77,7 @@ class _Inversion:
                 return value, False
             x, r = self.axis.at(value), self.r
             if r == (self.axis.most if way > 0 else 0):
-                if x._point(r) > max(HALF, 1 - self.alpha):  # r stays the one likeliest outcome
+                if x.point(r) > max(HALF, 1 - self.alpha):  # r stays the one likeliest outcome
                     return value, not self.conventional
             elif self.bound(x, way) < self.alpha:
                 return value, False
@@ -89,19 +89,19 @@ class _Inversion:
         X is log-concave, so the outcomes past the mode that are no likelier than r have a total
         of at most P(r)/P(mode). That ratio and the near tail both fall as we go on.
         """
-        near = x._tails(self.r)[0] if way > 0 else x._tails(self.r - 1)[1]
+        near = x.tails(self.r)[0] if way > 0 else x.tails(self.r - 1)[1]
         if self.by_tails:
             return 2 * near
-        peak = int(x._shape.peak)
-        return near + x._point(self.r) / x._point(peak) if (peak - self.r) * way > 0 else ONE
+        peak = int(x.shape.peak)
+        return near + x.point(self.r) / x.point(peak) if (peak - self.r) * way > 0 else ONE
 
     def reached(self, j: int, x: Discrete) -> Sides:
         """Holds once the window's index is j or more, strictly so if `strict(j)`."""
         r = self.r
         below, above = (r, r + j) if j > 0 else (r + j - 1, r)
         if self.by_tails:
-            return x._tails(above - 1)[1], x._tails(below)[0]
-        return x._point(above), x._point(below)
+            return x.tails(above - 1)[1], x.tails(below)[0]
+        return x.point(above), x.point(below)
 
     def strict(self, j: int) -> bool:
         return (j > 0) != self.conventional
@@ -112,7 +112,7 @@ class _Inversion:
         def short_of(j: int) -> Any:
             return exceeds(*self.reached(j, x)[::-1], strictly=not self.strict(j))
 
-        guess = 2 * (x._location()[0] - self.r)
+        guess = 2 * (x.location()[0] - self.r)
         return first(short_of, 1 - self.r, plus(self.axis.most, -self.r), guess) - 1
 
     def window(self, j: int) -> Window:
@@ -121,7 +121,7 @@ class _Inversion:
 
     def outside(self, window: Window, x: Discrete) -> Value:
         a, b = window
-        return x._tails(a - 1)[0] + x._tails(b)[1] if a <= b else ONE
+        return x.tails(a - 1)[0] + x.tails(b)[1] if a <= b else ONE
 
     def keeps(self, window: Window, value: Any) -> bool:
         one_sided = window[0] <= window[1] and (window[0] == 0 or window[1] == self.axis.most)
@@ -135,9 +135,9 @@ class _Inversion:
         a, b = window
         if not a:
             return ONE, ZERO
-        if x._low <= a <= b < x._high:
-            return (b + 1) * x._odds(b + 1, a), constant(a)
-        return (b + 1) * x._point(b + 1), a * x._point(a)
+        if x.low <= a <= b < x.high:
+            return (b + 1) * x.odds(b + 1, a), constant(a)
+        return (b + 1) * x.point(b + 1), a * x.point(a)
 
     def falls(self, window: Window, x: Discrete) -> bool:
         return compare(*self.past_peak(window, x)) > 0

@@ -10,7 +10,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactcap.arithmetic.numbers import Number, infinity
+from exactcap.arithmetic.numbers import Number, infinity, positive, probability
 from exactcap.arithmetic.pickling import Portable
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.value import Value
@@ -26,6 +26,11 @@ class Request:
     level: mpq
     inner: bool = False
     z: mpq | None = None
+
+    @classmethod
+    def read(cls, level: Number, inner: bool, z: Number | None) -> Request:
+        chance = probability(level, "level", zero=False, one=False)
+        return cls(chance, bool(inner), None if z is None else positive(z, "z"))
 
 
 Method = Callable[[Request], Pieces]

@@ -18,8 +18,8 @@ from exactcap.intervals.region import Pieces, Request, joined
 
 
 def by_sorting(distribution: Discrete, shape: Shape, request: Request) -> Pieces:
-    level, low = constant(request.level), distribution._low
-    stop = distribution._high if shape.points else int(distribution.ppf(request.level))
+    level, low = constant(request.level), distribution.low
+    stop = distribution.high if shape.points else int(distribution.ppf(request.level))
     shape = replace(shape, height=cache(shape.height))
     while True:
         if not shape.points and stop - low > limits.TABLE:
@@ -58,7 +58,7 @@ def _reach(
     total = ZERO
     for _, group in groupby(ranked, heights.__getitem__):
         tied = list(group)
-        total = sum(map(distribution._point, tied), total)
+        total = sum(map(distribution.point, tied), total)
         if total >= level:
             return above, tied, total
         above += tied

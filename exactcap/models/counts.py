@@ -20,9 +20,10 @@ from exactcap.distributions.derived import Shifted
 from exactcap.distributions.weighted import Summed, Weighted, shape_of
 from exactcap.errors import InputError
 from exactcap.intervals.region import Method
-from exactcap.models.decisions import Decision, Loss, decide
-from exactcap.models.gamma_prior import GammaWeighted
-from exactcap.models.posterior import CountPosterior
+from exactcap.posteriors.base import CountPosterior
+from exactcap.posteriors.decisions import Decision, Loss, decide
+from exactcap.posteriors.gamma_prior import GammaWeighted
+from exactcap.posteriors.priors import bounds_given, read_bounds, spell_bounds
 
 _PRIORS = {
     "reciprocal": "proportional to 1/N",
@@ -37,20 +38,22 @@ def counts(
     upper: Number | None = None,
     beta: Sequence[Number] = (1, 1),
     gamma: Sequence[Number] | None = None,
+    lower: Number | None = None,
 ) -> Counts:
     """The posterior of a population that was counted several times, each animal being seen
     with the same unknown probability.
 
     That probability has a Beta prior with the shapes `beta`. `prior` is for the population:
     "reciprocal" (1/N), "draper-guttman" (uniform up to `upper`) or "gamma", which puts a
-    Gamma prior with `gamma=(shape, rate)` on the mean count and is not certified.
+    Gamma prior with `gamma=(shape, rate)` on the mean count and is not certified. None
+    allows a population below `lower` or above `upper`.
 
     >>> impala = counts([15, 20, 21, 23, 26])
     >>> impala.mode(), impala.median(), impala.estimate.digits(6)
     (37, 67, '47.2891')
     """
     xs, name = wholes(counts, "counts"), choice(prior, "prior", _PRIORS)
-    shapes, bound = pair(beta, "beta"), math.inf if upper is None else whole(upper, "upper")
+    shapes, (least, bound) = pair(beta, "beta"), read_bounds(lower, upper)
     if not any(xs):
         raise InputError("counts are all zero, which says nothing of the population; count again.")
     if bound < max(xs):
@@ -64,7 +67,7 @@ def counts(
             f"prior is draper-guttman, whose posterior is improper when the first shape of beta "
             f"is {shapes[0]}; give upper."
         )
-    return Counts(xs, name, bound, shapes, None if gamma is None else pair(gamma, "gamma"))
+    return Counts(xs, name, least, bound, shapes, None if gamma is None else pair(gamma, "gamma"))
 
 
 def ways(xs: Sequence[int]) -> Term:
@@ -79,54 +82,58 @@ def integrated(xs: Sequence[int], a: mpq | int, b: mpq | int) -> Term:
 
 
 class Counts(CountPosterior):
-    _name = "counts"
-    _title = "Population size from repeated counts"
+    name = "counts"
+    title = "Population size from repeated counts"
 
     def __init__(
         self,
         xs: list[int],
         name: str,
+        lower: int,
         upper: End,
         shapes: tuple[mpq, mpq],
         gamma: tuple[mpq, mpq] | None,
     ) -> None:
-        self._xs, self._belief, self._upper = xs, name, upper
+        self._xs, self._belief, self._lower, self._upper = xs, name, lower, upper
         self._shapes, self._gamma = shapes, gamma
-        self._inputs = {"counts": xs}
-        self._prior = _PRIORS[name].format(*gamma or ())
+        self.inputs = {"counts": xs}
+        self.prior_text = _PRIORS[name].format(*gamma or ())
         if name != "reciprocal":
-            self._inputs["prior"] = name
-        if upper < math.inf:
-            self._inputs["upper"], self._prior = upper, f"{self._prior}, up to {upper}"
+            self.inputs["prior"] = name
+        self.inputs |= bounds_given(lower, upper)
+        self.prior_text += spell_bounds(lower, upper)
         if shapes != (1, 1):
-            self._inputs["beta"] = tuple(map(constant, shapes))
+            self.inputs["beta"] = tuple(map(constant, shapes))
         if gamma:
-            self._inputs["gamma"] = tuple(map(constant, gamma))
-        self._prior += "; detection " + (
+            self.inputs["gamma"] = tuple(map(constant, gamma))
+        self.prior_text += "; detection " + (
             "uniform" if shapes == (1, 1) else "Beta({}, {})".format(*shapes)
         )
         self.certified = not gamma
         self._summed, self._normalizer = self._weighted(xs)
-        self._distribution = self._summed
-        if len(xs) == 1 and upper == math.inf and not gamma:  # Gauss's sum gives exact masses
+        self.distribution = self._summed
+        is_unbounded = lower <= xs[0] and upper == math.inf
+        if len(xs) == 1 and is_unbounded and not gamma:  # Gauss's sum gives exact masses
             flat, (a, b) = name != "reciprocal", shapes
-            self._distribution = Shifted(betanbinom(xs[0] + flat, a - flat, b), xs[0])
+            self.distribution = Shifted(betanbinom(xs[0] + flat, a - flat, b), xs[0])
 
     def _weighted(self, xs: list[int]) -> tuple[Summed, Value]:
         """The posterior given these counts, and the sum of its weights."""
+        least = max(*xs, self._lower)
         if self._gamma:
-            extrapolated = GammaWeighted(xs, ways(xs), self._shapes, self._gamma, self._upper)
+            support = least, self._upper
+            extrapolated = GammaWeighted(xs, ways(xs), self._shapes, self._gamma, support)
             return extrapolated, extrapolated.normalizer
         prior = Term(powers=[(1, 0, -1)] if self._belief == "reciprocal" else [])
-        term, least = integrated(xs, *self._shapes) * prior, max(xs)
+        term = integrated(xs, *self._shapes) * prior
         relative = term.relative_to(least)
         summed = Weighted(relative, least, self._upper)
-        return summed, summed._totals.whole * term.at(least) / relative.at(least)
+        return summed, summed.totals.whole * term.at(least) / relative.at(least)
 
     @cached_property
     def estimate(self) -> Value:
         """N_MRE, which has the least relative squared error: E[1/N] / E[1/N**2]."""
-        first, second = self._summed._moment(-1), self._summed._moment(-2)
+        first, second = self._summed.moment(-1), self._summed.moment(-2)
         assert isinstance(first, Value)
         return first / second
 
@@ -170,13 +177,15 @@ class Counts(CountPosterior):
         """
         return decide(self._summed, loss, actions)
 
-    def _likelihood(self, k: int) -> Value | None:
+    def likelihood(self, k: int) -> Value | None:
         a, b = map(plain, self._shapes)
         scale = Term([(0, plain(mpq(a + b)), 1), (0, a, -1), (0, b, -1)])
-        return None if self._gamma else (integrated(self._xs, a, b) * scale).at(k)
+        if self._gamma:
+            return None
+        return (integrated(self._xs, a, b) * scale).at(k) if k >= max(self._xs) else ZERO
 
-    def _likelihood_shape(self) -> Shape:
-        return shape_of(Totals(integrated(self._xs, *self._shapes), max(self._xs), self._upper))
+    def likelihood_shape(self) -> Shape:
+        return shape_of(Totals(integrated(self._xs, *self._shapes), self._summed.low, self._upper))
 
     def _methods(self) -> dict[str, Method]:
         methods = super()._methods()

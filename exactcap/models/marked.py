@@ -7,13 +7,13 @@ from gmpy2 import mpq
 from exactcap.arithmetic.numbers import Number, whole
 from exactcap.arithmetic.value import Value
 from exactcap.distributions import betabinom, hypergeom
-from exactcap.distributions.base import Real
+from exactcap.distributions.base import ZERO, Real
 from exactcap.distributions.derived import Shifted
 from exactcap.intervals.axes import Axis, Integers, standard_error
 from exactcap.intervals.inverted import inverted_tests
 from exactcap.intervals.normal import normal_methods, score_chance
 from exactcap.intervals.region import Method, Piece
-from exactcap.models.posterior import CountPosterior, check_at_most, quotient
+from exactcap.posteriors.base import CountPosterior, check_at_most, quotient
 
 
 def marked(population: Number, caught: Number, recaptured: Number) -> Marked:
@@ -31,15 +31,15 @@ def marked(population: Number, caught: Number, recaptured: Number) -> Marked:
 
 
 class Marked(CountPosterior):
-    _name = "marked"
-    _title = "Number of marked animals in a known population"
-    _symbol = "M"
-    _prior = "uniform"
+    name = "marked"
+    title = "Number of marked animals in a known population"
+    symbol = "M"
+    prior_text = "uniform"
 
     def __init__(self, N: int, n: int, r: int) -> None:
         self._counts = N, n, r
-        self._inputs = {"population": N, "caught": n, "recaptured": r}
-        self._distribution = Shifted(betabinom(N - n, r + 1, n - r + 1), r)
+        self.inputs = {"population": N, "caught": n, "recaptured": r}
+        self.distribution = Shifted(betabinom(N - n, r + 1, n - r + 1), r)
 
     def _estimators(self) -> dict[str, Real]:
         N, n, r = self._counts
@@ -48,11 +48,11 @@ class Marked(CountPosterior):
             "expansion-variance": quotient(N * N * r * (n - r) * (N - n), n**3 * max(N - 1, 1)),
         }
 
-    def _likelihood(self, k: int) -> Value:
+    def likelihood(self, k: int) -> Value:
         N, n, r = self._counts
-        return hypergeom(N, k, n).pmf(r)
+        return hypergeom(N, k, n).pmf(r) if k <= N else ZERO
 
-    def _methods_without_prior(self) -> dict[str, Method]:
+    def methods_without_prior(self) -> dict[str, Method]:
         N, n, r = self._counts
 
         def score(z: Value, shift: mpq) -> Piece:

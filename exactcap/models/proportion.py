@@ -27,7 +27,7 @@ from exactcap.intervals.highest import equal_tail, highest
 from exactcap.intervals.inverted import inverted_tests
 from exactcap.intervals.normal import normal_methods, score_chance
 from exactcap.intervals.region import Method, Piece, Pieces, Region, Request
-from exactcap.models.posterior import Posterior, check_at_most, quotient
+from exactcap.posteriors.base import Posterior, check_at_most, quotient
 
 _PRIORS = {"uniform": (mpq(1), mpq(1)), "jeffreys": (mpq(1, 2),) * 2, "haldane": (mpq(0),) * 2}
 
@@ -75,16 +75,16 @@ def proportion(
 
 
 class Proportion(Posterior):
-    _name = "proportion"
-    _title = "Proportion"
-    _symbol = "p"
+    name = "proportion"
+    title = "Proportion"
+    symbol = "p"
 
     def __init__(self, inputs: dict[str, Any], shapes: tuple[mpq, ...]) -> None:
-        self._inputs = inputs
+        self.inputs = inputs
         self._r, self._n = inputs["successes"], inputs["trials"]
-        self._a, self._b = self._r + shapes[0], self._n - self._r + shapes[1]
+        self.a, self.b = self._r + shapes[0], self._n - self._r + shapes[1]
         name = inputs.get("prior", "uniform")
-        self._prior = f"{name}, " * isinstance(name, str) + f"Beta({shapes[0]}, {shapes[1]})"
+        self.prior_text = f"{name}, " * isinstance(name, str) + f"Beta({shapes[0]}, {shapes[1]})"
 
     @property
     def estimate(self) -> Value:
@@ -95,7 +95,7 @@ class Proportion(Posterior):
         """The posterior after a further sample. Binomial samples pool, `returned` or not."""
         r, n = whole(successes, "successes"), whole(trials, "trials")
         check_at_most("successes", r, trials=n)
-        return proportion(**self._inputs | {"successes": self._r + r, "trials": self._n + n})
+        return proportion(**self.inputs | {"successes": self._r + r, "trials": self._n + n})
 
     def _estimators(self) -> dict[str, Real]:
         r, n = self._r, self._n
@@ -103,11 +103,11 @@ class Proportion(Posterior):
             "proportion": quotient(r, n),
             "proportion-variance": quotient(r * (n - r), n**3),
         }
-        if "marked" in self._inputs:
-            classical["population"] = quotient(self._inputs["marked"] * n, r)
+        if "marked" in self.inputs:
+            classical["population"] = quotient(self.inputs["marked"] * n, r)
         return classical
 
-    def _likelihood(self, p: Value) -> Value:
+    def likelihood(self, p: Value) -> Value:
         return binom(self._n, p).pmf(self._r)
 
     def _normal_methods(self) -> dict[str, Method]:
@@ -124,7 +124,7 @@ class Proportion(Posterior):
         inner: bool = False,
         z: Number | None = None,
     ) -> Region:
-        region, M = super().interval(level, method, inner, z), self._inputs.get("marked")
+        region, M = super().interval(level, method, inner, z), self.inputs.get("marked")
         if M is None:
             return region
         pieces = tuple(
@@ -136,36 +136,40 @@ class Proportion(Posterior):
 
 
 class Continuous(Proportion):
+    def __init__(self, inputs: dict[str, Any], shapes: tuple[mpq, ...]) -> None:
+        super().__init__(inputs, shapes)
+        self.has_pole = min(self.a, self.b) < 1
+
     @cached_property
-    def _distribution(self) -> beta:
-        return beta(self._a, self._b)
+    def distribution(self) -> beta:
+        return beta(self.a, self.b)
 
     def pdf(self, x: Number) -> Real:
-        return self._distribution.pdf(x)
+        return self.distribution.pdf(x)
 
     def logpdf(self, x: Number) -> Real:
-        return self._distribution.logpdf(x)
+        return self.distribution.logpdf(x)
 
     def mode(self) -> Value:
-        u, v = self._a - 1, self._b - 1
+        u, v = self.a - 1, self.b - 1
         if u > 0 and v > 0:
             return constant(u / (u + v))
         return ONE if v < 0 or (v == 0 <= u) else ZERO
 
     def _methods(self) -> dict[str, Method]:
-        density, r, n = self._distribution, self._r, self._n
+        density, r, n = self.distribution, self._r, self._n
         return {
-            "hdr": lambda request: highest_density(density, self._a - 1, self._b - 1, request),
+            "hdr": lambda request: highest_density(density, self.a - 1, self.b - 1, request),
             "modified-hdr": lambda request: highest_density(density, mpq(r), mpq(n - r), request),
             "equal-tail": lambda request: equal_tail(density, request),
         }
 
-    def _methods_without_prior(self) -> dict[str, Method]:
+    def methods_without_prior(self) -> dict[str, Method]:
         return inverted_tests(lambda: Chances(self._r, self._n)) | self._normal_methods()
 
     def _pieces(self, method: Method, name: str, request: Request) -> Pieces:
         """Each end is named, so that the same region computed twice is equal to itself."""
-        asked = self._r, self._n, self._a, self._b, name, request
+        asked = self._r, self._n, self.a, self.b, name, request
         pieces = method(request)
         for place, end in enumerate(itertools.chain(*pieces)):
             if known(end) is None:
@@ -175,24 +179,24 @@ class Continuous(Proportion):
     def _weigh(self, piece: Piece) -> Value:
         return complement(self.cdf(piece[0]) + self.sf(piece[1]))
 
-    def _mass(self, method: str, request: Request, pieces: Pieces) -> Value:
+    def _region_mass(self, method: str, request: Request, pieces: Pieces) -> Value:
         flat = (
-            self._a == self._b == 1 if method == "hdr" else method == "modified-hdr" and not self._n
+            self.a == self.b == 1 if method == "hdr" else method == "modified-hdr" and not self._n
         )
         if method in self._methods() and not flat:
             return constant(request.level)  # by construction
-        return super()._mass(method, request, pieces)
+        return super()._region_mass(method, request, pieces)
 
 
 class OnGrid(Proportion):
-    _step: mpq
+    step: mpq
 
     def __init__(self, inputs: dict[str, Any], shapes: tuple[mpq, ...]) -> None:
         super().__init__(inputs, shapes)
-        self._step = inputs["grid"].exact
-        self._steps = int(1 / self._step)
-        self._prior += f", on a grid of {self._steps + 1} points"
-        u, v = self._a - 1, self._b - 1
+        self.step = inputs["grid"].exact
+        self._steps = int(1 / self.step)
+        self.prior_text += f", on a grid of {self._steps + 1} points"
+        u, v = self.a - 1, self.b - 1
         if min(u, v) < 0:
             raise InputError(
                 f"grid is given, but the density is infinite at p = {int(u >= 0)}; "
@@ -201,7 +205,7 @@ class OnGrid(Proportion):
         if self._steps == 1 and (u or self._r) and (v or self._n - self._r):
             raise InputError("grid is 1, and neither of its points fits the data; refine it.")
         low, high = int(u > 0), self._steps - (v > 0)
-        self._distribution = Weighted(self._heights(u, v), low, high, symmetric=u == v)
+        self.distribution = Weighted(self._heights(u, v), low, high, symmetric=u == v)
 
     def _heights(self, u: mpq | int, v: mpq | int) -> Term:
         powers = (1, 0, plain(u)), (-1, self._steps, plain(v))
@@ -211,13 +215,13 @@ class OnGrid(Proportion):
         return x if infinity(x) else (x if isinstance(x, Value) else Value(x)) * self._steps
 
     def _chance(self, k: Any) -> Value:
-        return constant(k * self._step)
+        return constant(k * self.step)
 
     def _chances(self, pieces: Pieces) -> Pieces:
         return tuple((self._chance(low), self._chance(high)) for low, high in pieces)
 
     def pmf(self, x: Number) -> Value:
-        return self._distribution.pmf(self._index(x))  # type: ignore[no-any-return]
+        return self.distribution.pmf(self._index(x))  # type: ignore[no-any-return]
 
     def logpmf(self, x: Number) -> Real:
         return log_or_infinity(self.pmf(x))
@@ -225,44 +229,44 @@ class OnGrid(Proportion):
     def support(self) -> tuple[int, int]:
         return 0, 1
 
-    def _tails_at(self, x: Number) -> Tails:
-        return super()._tails_at(self._index(x))
+    def tails_at(self, x: Number) -> Tails:
+        return super().tails_at(self._index(x))
 
-    def _quantile(self, below: Value, above: Value) -> Value:
-        return self._chance(max(super()._quantile(below, above), 0))
+    def quantile(self, below: Value, above: Value) -> Value:
+        return self._chance(max(super().quantile(below, above), 0))
 
     def mode(self) -> Value:
-        return self._chance(self._distribution._shape.peak)
+        return self._chance(self.distribution.shape.peak)
 
     def mean(self) -> Real:
-        return super().mean() * self._step  # type: ignore[no-any-return]
+        return super().mean() * self.step  # type: ignore[no-any-return]
 
     def var(self) -> Real:
-        return super().var() * self._step**2  # type: ignore[no-any-return]
+        return super().var() * self.step**2  # type: ignore[no-any-return]
 
     def _methods(self) -> dict[str, Method]:
-        masses = self._distribution
+        masses = self.distribution
 
         def by_likelihood(request: Request) -> Pieces:
             r, failures = self._r, self._n - self._r
             low, high = int(r > 0), self._steps - (failures > 0)
-            low, high = max(low, masses._low), min(high, masses._high)
+            low, high = max(low, masses.low), min(high, masses.high)
             shape = shape_of(Totals(self._heights(r, failures), low, high))
             if (low, high) == masses.support():
                 return highest(masses, shape, request)
             # Haldane's prior can leave mass at an end, where the likelihood is zero.
-            if masses._mass(low, high) < request.level:
+            if masses.mass_between(low, high) < request.level:
                 return ((low, high) if request.inner else masses.support(),)
             inside = replace(shape, height=lambda k: shape.height(k) if low <= k <= high else ZERO)
             return highest(masses, replace(inside, flat=False), request)
 
         return {
-            "hdr": lambda request: self._chances(highest(masses, masses._shape, request)),
+            "hdr": lambda request: self._chances(highest(masses, masses.shape, request)),
             "modified-hdr": lambda request: self._chances(by_likelihood(request)),
             "equal-tail": lambda request: self._chances(equal_tail(masses, request)),
         }
 
-    def _methods_without_prior(self) -> dict[str, Method]:
+    def methods_without_prior(self) -> dict[str, Method]:
         r, n, K = self._r, self._n, self._steps
 
         def axis() -> Axis:
@@ -281,4 +285,4 @@ class OnGrid(Proportion):
 
     def _weigh(self, piece: Piece) -> Value:
         low, high = map(self._index, piece)
-        return self._distribution._mass(math.ceil(low), math.floor(high))  # type: ignore[no-any-return]
+        return self.distribution.mass_between(math.ceil(low), math.floor(high))  # type: ignore[no-any-return]

@@ -18,7 +18,7 @@ from exactcap.intervals.axes import Axis, Integers, standard_error
 from exactcap.intervals.inverted import inverted_tests
 from exactcap.intervals.normal import normal_methods, score_trials
 from exactcap.intervals.region import Method
-from exactcap.models.posterior import CountPosterior, quotient
+from exactcap.posteriors.base import CountPosterior, quotient
 
 
 def quadrat(count: Number, fraction: Number) -> Quadrat:
@@ -37,24 +37,24 @@ def quadrat(count: Number, fraction: Number) -> Quadrat:
 
 
 class Quadrat(CountPosterior):
-    _name = "quadrat"
-    _title = "Total number by the quadrat method"
-    _symbol = "n"
-    _prior = "uniform"
+    name = "quadrat"
+    title = "Total number by the quadrat method"
+    symbol = "n"
+    prior_text = "uniform"
 
     def __init__(self, r: int, p: mpq) -> None:
         self._r, self._p = r, p
-        self._inputs = {"count": r, "fraction": constant(p)}
-        self._distribution = Shifted(nbinom(r + 1, p), r)
+        self.inputs = {"count": r, "fraction": constant(p)}
+        self.distribution = Shifted(nbinom(r + 1, p), r)
 
     def _estimators(self) -> dict[str, Real]:
         r, p = self._r, self._p
         return {"quadrat": quotient(r, p), "quadrat-variance": quotient(r * (1 - p), p * p)}
 
-    def _likelihood(self, k: int) -> Value:
+    def likelihood(self, k: int) -> Value:
         return binom(k, self._p).pmf(self._r)
 
-    def _methods_without_prior(self) -> dict[str, Method]:
+    def methods_without_prior(self) -> dict[str, Method]:
         r, p = self._r, self._p
         spread = standard_error((r + 1) * (1 - p) / p**2)
 

@@ -24,8 +24,8 @@ from exactcap.distributions.base import HALF, ONE, ZERO, Discrete, Real
 from exactcap.distributions.derived import Mixture, Shifted
 from exactcap.errors import InputError, LimitError
 from exactcap.intervals.region import Method
-from exactcap.models import occupancy
-from exactcap.models.posterior import CountPosterior, check_at_most
+from exactcap.posteriors import occupancy
+from exactcap.posteriors.base import CountPosterior, check_at_most
 
 
 def _plug_in(m: int, q: Value) -> Discrete:
@@ -147,22 +147,22 @@ def _estimated_detection(m: int, k: int, n: int) -> Value:
 
 
 class Unseen(CountPosterior):
-    _name = "unseen"
-    _title = "Number of animals never seen"
-    _symbol = "unseen"
+    name = "unseen"
+    title = "Number of animals never seen"
+    symbol = "unseen"
 
     def __init__(self, inputs: dict[str, Any]) -> None:
-        self._inputs, method = inputs, inputs["method"]
-        self._prior = f"none; Albers's {method} distribution"
+        self.inputs, method = inputs, inputs["method"]
+        self.prior_text = f"none; Albers's {method} distribution"
         if method in _BY_DAY:
-            self._distribution = _BY_DAY[method](inputs["daily"], inputs["seen"])
+            self.distribution = _BY_DAY[method](inputs["daily"], inputs["seen"])
         else:
-            self._distribution = _BY_DETECTION[method](inputs["seen"], self._ever_seen)
+            self.distribution = _BY_DETECTION[method](inputs["seen"], self._ever_seen)
 
     @cached_property
     def detection(self) -> Value:
         """The daily chance of seeing an animal, as given or estimated; 0 if none was seen twice."""
-        inputs = self._inputs
+        inputs = self.inputs
         if "detection" in inputs:
             return inputs["detection"]  # type: ignore[no-any-return]
         m, k, n = inputs["seen"], inputs["days"], inputs["sightings"]
@@ -170,7 +170,7 @@ class Unseen(CountPosterior):
 
     @cached_property
     def _ever_seen(self) -> Value:
-        return ever_seen(self.detection, self._inputs["days"])
+        return ever_seen(self.detection, self.inputs["days"])
 
     def _estimators(self) -> dict[str, Real]:
         if not self.detection:
@@ -178,7 +178,7 @@ class Unseen(CountPosterior):
         return {
             "detection": self.detection,
             "ever-seen": self._ever_seen,
-            "population": self._inputs["seen"] / self._ever_seen,
+            "population": self.inputs["seen"] / self._ever_seen,
         }
 
     def _methods(self) -> dict[str, Method]:

@@ -9,8 +9,8 @@ from typing import Any
 import exactcap as ec
 from exactcap import Value
 from exactcap.arithmetic.logarithms import log
-from exactcap.models.occupancy import maximum_entropy
 from exactcap.papers.figures import AGREES, DIFFERS, Figure, number, row
+from exactcap.posteriors.occupancy import maximum_entropy
 
 TURNSTONES = (
     "bdl", "bln", "bdilm", "ijklm", "cgijkl", "bcdikl", "bcdefgkl", "bcdgilmn", "cdefgijkm",

@@ -5,13 +5,13 @@ from __future__ import annotations
 import itertools
 import math
 from collections import Counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from exactcap.plots.canvas import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, axes
 
-if TYPE_CHECKING:
-    from exactcap.models.coverage import Coverage
-    from exactcap.reference.judging import Audit
+Coverage = Any
+Audit = Any
+"""They lie in the layers above, and pass themselves in."""
 
 _COLOURS = BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY
 _UNKNOWN = {"petersen": "N", "quadrat": "n", "proportion": "p", "marked": "M"}

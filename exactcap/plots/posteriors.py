@@ -13,8 +13,10 @@ from exactcap.arithmetic.value import Value, constant
 from exactcap.distributions.base import ZERO
 from exactcap.errors import InputError, LimitError
 from exactcap.intervals.region import Region, spell_pieces
-from exactcap.models.posterior import CountPosterior, Posterior
 from exactcap.plots.canvas import BLUE, GREY, INK, ORANGE, axes, plain_ticks
+
+Posterior = Any
+"""An `exactcap.Posterior`. It lies in the layer above, and passes itself in."""
 
 _POINTS = 300
 _BARS = 130  # more values than this are drawn as a curve
@@ -39,7 +41,7 @@ def _grid(posterior: Posterior, region: Region, tail: str) -> tuple[list[Any], b
     low, high = min([posterior.ppf(tail), *ends]), max([posterior.isf(tail), *ends])
     if high > 1e300:
         raise LimitError("this posterior reaches beyond 1e300, and cannot be drawn.")
-    step = 1 if isinstance(posterior, CountPosterior) else posterior._step
+    step = 1 if posterior.is_count else posterior.step
     low, high, *ends = ((ZERO + x).enclosure(120)[0] for x in (low, high, *ends))
     by_ratio = step == 1 and high > _WIDE * low > 0 and high - low > _BARS
     shares = [i / _POINTS for i in range(_POINTS + 1)]
@@ -57,21 +59,21 @@ def _grid(posterior: Posterior, region: Region, tail: str) -> tuple[list[Any], b
 
 
 def _titled(ax: Any, posterior: Posterior) -> None:
-    ax.set_title(posterior._title + " (uncertified)" * (not posterior.certified), loc="left")
+    ax.set_title(posterior.title + " (uncertified)" * (not posterior.certified), loc="left")
 
 
 def _inside(region: Region, x: Any) -> bool:
     return any(float(low) <= float(x) <= float(high) for low, high in region.pieces)
 
 
-def posterior_plot(posterior: Any, region: Region, ax: Any) -> Any:
+def posterior_plot(posterior: Posterior, region: Region, ax: Any) -> Any:
     values, by_ratio = _grid(posterior, region, "0.002")
     ax, discrete = axes(ax), hasattr(posterior, "pmf")
     xs = list(map(float, values))
     heights = [float((posterior.pmf if discrete else posterior.pdf)(x)) for x in values]
     inside = [x in region if discrete else _inside(region, x) for x in values]
     if discrete and len(xs) <= _BARS and not by_ratio:
-        width = 0.85 * to_float(posterior._step or mpq(1))
+        width = 0.85 * to_float(posterior.step or mpq(1))
         for wanted, colour, label in ((True, BLUE, _label(region)), (False, GREY, None)):
             bars = [
                 (x, h) for x, h, flag in zip(xs, heights, inside, strict=True) if flag == wanted
@@ -91,25 +93,24 @@ def posterior_plot(posterior: Any, region: Region, ax: Any) -> Any:
     _scale(ax, posterior, by_ratio)
     ax.set_ylabel("posterior probability" if discrete else "posterior density")
     finite = sorted(h for h in heights if h < math.inf)
-    has_pole = not discrete and min(posterior._a, posterior._b) < 1
-    ax.set_ylim(0, 1.25 * finite[len(finite) * 97 // 100 if has_pole else -1])
+    ax.set_ylim(0, 1.25 * finite[len(finite) * 97 // 100 if posterior.has_pole else -1])
     ax.legend(frameon=False, loc="upper right")
     _titled(ax, posterior)
     return ax
 
 
 def _scale(ax: Any, posterior: Posterior, by_ratio: bool) -> None:
-    ax.set_xlabel(posterior._symbol + " (logarithmic scale)" * by_ratio)
+    ax.set_xlabel(posterior.symbol + " (logarithmic scale)" * by_ratio)
     if by_ratio:
         ax.set_xscale("log")
         plain_ticks(ax.xaxis)
 
 
-def histogram(posterior: Any, region: Region, ax: Any) -> Any:
+def histogram(posterior: Posterior, region: Region, ax: Any) -> Any:
     """Akamine 1989b, Figure 8. Where values are many, a bar stands for a run of them."""
     values, _ = _grid(posterior, region, "0.00001")
-    if posterior._likelihood(values[0]) is None:
-        raise InputError(f"{posterior._name} has no likelihood here; draw the posterior instead.")
+    if posterior.likelihood(values[0]) is None:
+        raise InputError(f"{posterior.name} has no likelihood here; draw the posterior instead.")
     ax, bars, left = axes(ax), [], 0.0
     previous, below = values[0], float(posterior.cdf(values[0]))
     below -= float(posterior.pmf(previous)) if hasattr(posterior, "pmf") else 0
@@ -118,10 +119,10 @@ def histogram(posterior: Any, region: Region, ax: Any) -> Any:
             (previous + x + 1) // 2
             if isinstance(x, int)
             else x
-            if posterior._step
+            if posterior.step
             else (previous + x) / 2
         )
-        height, through = float(posterior._likelihood(middle)), float(posterior.cdf(x))
+        height, through = float(posterior.likelihood(middle)), float(posterior.cdf(x))
         if height > 0 and through > below:
             width = (through - below) / height
             bars.append((left, width, height, _inside(region, middle), x))
@@ -139,7 +140,7 @@ def histogram(posterior: Any, region: Region, ax: Any) -> Any:
     ticks = [min(bars, key=lambda bar: abs(bar[0] / left - i / 8)) for i in range(8)]
     ax.set_xticks([(b[0] + b[1] / 2) / left for b in ticks], [_short(b[4]) for b in ticks])
     ax.set(xlim=(0, 1), ylim=(0, 1.2 * max(bar[2] for bar in bars)), ylabel="likelihood")
-    ax.set_xlabel(f"{posterior._symbol}, each value as wide as its prior probability")
+    ax.set_xlabel(f"{posterior.symbol}, each value as wide as its prior probability")
     ax.set_title("Width is prior, height is likelihood, area is posterior", loc="left")
     ax.legend(frameon=False, loc="upper left")
     return ax
@@ -153,7 +154,7 @@ def comparison(posterior: Posterior, regions: Mapping[str, Region], ax: Any) -> 
     pieces = [[tuple(map(float, piece)) for piece in region.pieces] for region in regions.values()]
     ends = [x for each in pieces for piece in each for x in piece if x < math.inf] or [0.0]
     positive = [x for x in ends if x > 0] or [1.0]
-    by_ratio = isinstance(posterior, CountPosterior) and max(ends) > _WIDE * min(positive) > _WIDE
+    by_ratio = posterior.is_count and max(ends) > _WIDE * min(positive) > _WIDE
     margin = (max(ends) - min(ends)) / 12 or 0.5
     left = min(positive) / 1.5 if by_ratio else min(ends) - margin
     right = max(ends) * 1.5 if by_ratio else max(ends) + margin

@@ -14,6 +14,7 @@ from gmpy2 import mpq
 
 from exactcap.arithmetic.ulps import ulps_between
 from exactcap.arithmetic.value import nearest_double
+from exactcap.plots import checks
 from exactcap.reference.fairness import CONVENTION, STEP, WAIVED, Fairness
 from exactcap.reference.functions import Function, Inputs, Truth, exactly, spell_call
 
@@ -153,7 +154,7 @@ class Audit:
     examples: tuple[Finding, ...]
     waivers: tuple[Waiver, ...] = ()
 
-    def _waived(self, x: Finding) -> Finding:
+    def with_excuse(self, x: Finding) -> Finding:
         is_waived = not x.excuse and any(waiver.covers(x) for waiver in self.waivers)
         return replace(x, excuse=WAIVED) if is_waived else x
 
@@ -161,7 +162,7 @@ class Audit:
     def differences(self) -> tuple[Finding, ...]:
         """Every result that is not correctly rounded or is out of order, real errors first."""
         inexact = [x for x in self.findings if x.got != x.expected]
-        found = map(self._waived, (*inexact, *reversals(self.findings)))
+        found = map(self.with_excuse, (*inexact, *reversals(self.findings)))
         return tuple(sorted(found, key=gravity))
 
     def faults(self) -> Counter[tuple[str, str]]:
@@ -170,20 +171,21 @@ class Audit:
 
     def passes(self, max_ulps: float) -> bool:
         """No fault, and no error above this, without an excuse."""
-        return not any(self._waived(x).fails(max_ulps) for x in self.findings) and not self.faults()
+        return (
+            not any(self.with_excuse(x).fails(max_ulps) for x in self.findings)
+            and not self.faults()
+        )
 
     def waiving(self, waivers: Iterable[Waiver]) -> Audit:
         """The same audit, in which findings that these cover do not count."""
         waived = Audit(self.findings, (), tuple(waivers))
-        kept = [x for x in self.examples if not waived._waived(x).excuse]
+        kept = [x for x in self.examples if not waived.with_excuse(x).excuse]
         shown = {(x.function, x.fault) for x in kept}
         left = _one_of_each(x for x in waived.differences if (x.function, x.fault) not in shown)
         return replace(waived, examples=tuple(sorted(kept + left, key=gravity)))
 
     def plot(self, ax: Any = None) -> Any:
         """Draw each error against its condition number, and return the matplotlib axes."""
-        from exactcap.plots import checks
-
         return checks.audit(self, ax)
 
 

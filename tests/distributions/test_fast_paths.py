@@ -36,7 +36,7 @@ laws = st.one_of(
 def test_a_leap_holds_the_plain_sum(law, z, way, bits):
     low, high = law.support()
     k = int(law.mean()) + way * (2 + int(z * float(law.std())))
-    term, start, end = (law._term, k, high) if way > 0 else (law._term.mirrored, -k, -low)
+    term, start, end = (law.term, k, high) if way > 0 else (law.term.mirrored, -k, -low)
     if low <= k <= high:
         with precision(bits):
             fast = leaps.enclose(term, start, end - start)

@@ -25,7 +25,10 @@ def test_the_worked_example():
     assert posterior.cdf(435).exact == Fraction(15207621059249852, 15397658353541319)
     assert (posterior.estimate, posterior.median(), posterior.mean()) == (100, 88, Fraction(227, 2))
     assert posterior.interval().mass.digits(15) == "0.950019611132761"
-    assert dict(posterior.estimators) == {
+    estimators = dict(posterior.estimators)
+    assert estimators.pop("chapman-se") ** 2 == 924
+    assert estimators == {
+        "chapman-variance": 21 * 11 * 18 * 8 // (3 * 3 * 4),
         "petersen": 100,
         "petersen-variance": 4000,
         "petersen-variance-finite": 3600,

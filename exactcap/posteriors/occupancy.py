@@ -56,7 +56,7 @@ class Occupancy(Discrete):
 
     def __init__(self, daily: Sequence[int], m: int) -> None:
         self._daily, self._m = daily, m
-        self._low, self._high = 0, math.inf if max(daily) < m else 0
+        self.low, self.high = 0, math.inf if max(daily) < m else 0
         self._beyond, self._survival = cache(self._fewer_seen), cache(self._find_survival)
 
     def _ways(self, size: int) -> mpz:
@@ -94,26 +94,26 @@ class Occupancy(Discrete):
         )
 
     def _find_survival(self, k: int) -> mpq:
-        if not 0 <= k < self._high:
+        if not 0 <= k < self.high:
             return mpq(k < 0)
         size = self._m + k
         return mpq(int(self._polynomial(size) // fmpz.fac_ui(self._m - 1)), self._ways(size))
 
-    def _inner_tails(self, k: int) -> Tails:
+    def inner_tails(self, k: int) -> Tails:
         return from_upper(constant(self._survival(k)))
 
-    def _fraction_at(self, k: int) -> mpq:
+    def fraction_at(self, k: int) -> mpq:
         return self._survival(k - 1) - self._survival(k)
 
-    def _pmf(self, k: int) -> Value:
-        return constant(self._fraction_at(k))
+    def inner_pmf(self, k: int) -> Value:
+        return constant(self.fraction_at(k))
 
-    def _ceiling(self, k: int) -> Value:
+    def ceiling(self, k: int) -> Value:
         """No mass beyond k is higher: sf loses at most n/size of itself in a step."""
         return constant(self._survival(k) * min(mpq(sum(self._daily), self._m + k + 1), 1))
 
     def _find_shape(self) -> Shape:
-        return scanned_shape(self, self._ceiling)
+        return scanned_shape(self, self.ceiling)
 
     def _sum_of_tails(self, weight: Term) -> Real:
         """The sum over t of weight(m + t) * sf(t), taking the numbers seen from m - 1 down.
@@ -122,7 +122,7 @@ class Occupancy(Discrete):
         are bounded by their chance at the first size, times the sum for the largest of them.
         """
         m, days = self._m, len(self._daily)
-        if not self._high:
+        if not self.high:
             return constant(0)
 
         @cache
@@ -169,22 +169,22 @@ class OccupancyMidP(Mixture):
         self._fiducial, self._further = Occupancy(daily, m), Occupancy(daily, m + 1)
         super().__init__(HALF, self._fiducial, Shifted(self._further, 1))
 
-    def _pmf(self, k: int) -> Value:
-        return constant((self._fiducial._fraction_at(k) + self._further._fraction_at(k - 1)) / 2)
+    def inner_pmf(self, k: int) -> Value:
+        return constant((self._fiducial.fraction_at(k) + self._further.fraction_at(k - 1)) / 2)
 
     def _find_shape(self) -> Shape:
         return scanned_shape(
-            self, lambda k: (self._fiducial._ceiling(k) + self._further._ceiling(k - 1)) / 2
+            self, lambda k: (self._fiducial.ceiling(k) + self._further.ceiling(k - 1)) / 2
         )
 
 
 def scanned_shape(distribution: Discrete, ceiling: Callable[[int], Value]) -> Shape:
-    peak, height = 0, distribution._point(0)
+    peak, height = 0, distribution.point(0)
     for k in range(limits.TABLE):
-        if (mass := distribution._point(k)) >= height:
+        if (mass := distribution.point(k)) >= height:
             peak, height = k, mass
         if k % 16 == 0 and ceiling(k) < height:
-            return Shape(distribution._point, peak, unimodal=False, ceiling=ceiling)
+            return Shape(distribution.point, peak, unimodal=False, ceiling=ceiling)
     raise LimitError(
         f"the mode may lie beyond {limits.TABLE:,} unseen animals; use the mixture method."
     )

@@ -27,34 +27,51 @@ _NAMED = {  # name: (description, factors, recaptures needed for a proper poster
 }
 
 
+def read_bounds(lower: Number | None, upper: Number | None) -> tuple[int, End]:
+    least = 0 if lower is None else whole(lower, "lower")
+    most = math.inf if upper is None else whole(upper, "upper")
+    if least > most:
+        raise InputError(f"lower is {least}, above upper, which is {most}; exchange them.")
+    return least, most
+
+
+def bounds_given(lower: int, upper: End) -> dict[str, End]:
+    return ({"lower": lower} if lower else {}) | ({"upper": upper} if upper < math.inf else {})
+
+
+def spell_bounds(lower: int, upper: End) -> str:
+    return f", from {lower}" * bool(lower) + f", up to {upper}" * (upper < math.inf)
+
+
 @dataclass(frozen=True)
 class Prior:
     name: str
     upper: End
     weights: Mapping[int, mpq] | None = None
+    lower: int = 0
 
     @classmethod
-    def read(cls, prior: object, upper: Number | None) -> Prior:
-        bound = math.inf if upper is None else whole(upper, "upper")
+    def read(cls, prior: object, upper: Number | None, lower: Number | None) -> Prior:
+        least, bound = read_bounds(lower, upper)
         if not (callable(prior) or hasattr(prior, "items")):
             if not isinstance(prior, str):
                 raise InputError(
                     f"prior is {shown(prior)}; give a name, or a mapping of N to weight."
                 )
-            return cls(choice(prior, "prior", _NAMED), bound)
-        weights = _read_weights(prior, bound)
-        return cls("weights", max(weights), weights)
+            return cls(choice(prior, "prior", _NAMED), bound, None, least)
+        weights = _read_weights(prior, least, bound)
+        return cls("weights", max(weights), weights, least)
 
     def __str__(self) -> str:
         if self.weights:
             return f"your own weights, from {min(self.weights)} to {self.upper}"
-        return _NAMED[self.name][0] + (f", up to {self.upper}" if self.upper < math.inf else "")
+        return _NAMED[self.name][0] + spell_bounds(self.lower, self.upper)
 
     @property
     def inputs(self) -> dict[str, object]:
         """Those that differ from the defaults."""
         named = {"prior": self.name} if self.name != "akamine" else {}
-        return {**named, **({"upper": self.upper} if self.upper < math.inf else {})}
+        return {**named, **bounds_given(self.lower, self.upper)}
 
     def check(self, least: int, recaptured: int) -> None:
         if self.weights and self.upper < least:
@@ -71,7 +88,7 @@ class Prior:
                 f"prior is {self.name}, whose posterior is improper when recaptured is "
                 f"{recaptured}; give upper, or use the akamine prior."
             )
-        if self.name == "reciprocal" and least == 0:
+        if self.name == "reciprocal" and least == self.lower == 0:
             raise InputError(
                 "prior is reciprocal, which is infinite at N = 0, and no animal was handled; "
                 "use the akamine prior."
@@ -82,7 +99,8 @@ class Prior:
         if self.weights:
             weights = self.weights.items()
             return Tabulated(likelihood, {N: w for N, w in weights if least <= N})
-        return Weighted(likelihood * Term(powers=_NAMED[self.name][1]), least, self.upper)
+        term = likelihood * Term(powers=_NAMED[self.name][1])
+        return Weighted(term, max(least, self.lower), self.upper)
 
     def shape_of(self, likelihood: Term, least: int) -> Shape:
         """The likelihood, over the populations that this prior allows."""
@@ -91,20 +109,22 @@ class Prior:
             if len(allowed) <= self.upper - allowed[0]:
                 return listed_shape(allowed, cache(likelihood.at))
             least = allowed[0]
-        return shape_of(Totals(likelihood, least, self.upper))
+        return shape_of(Totals(likelihood, max(least, self.lower), self.upper))
 
 
-def _read_weights(prior: Any, upper: End) -> dict[int, mpq]:
+def _read_weights(prior: Any, lower: int, upper: End) -> dict[int, mpq]:
     listed = hasattr(prior, "items")
     if not listed and upper == math.inf:
         raise InputError("prior is a function, so it needs a bounded range; give upper.")
-    if (len(prior) if listed else upper) > limits.TABLE:
+    if (len(prior) if listed else upper - lower) > limits.TABLE:
         raise LimitError(f"prior has more than {limits.TABLE:,} weights; use a named prior.")
-    pairs = prior.items() if listed else ((N, prior(N)) for N in range(1, int(upper) + 1))
+    pairs = prior.items() if listed else ((N, prior(N)) for N in range(lower or 1, int(upper) + 1))
     weights = {}
     for given, weight in pairs:
         N = whole(given, "a population in prior")
-        if (chance := positive(weight, f"the prior weight of {N}", zero=True)) and upper >= N:
+        if (
+            chance := positive(weight, f"the prior weight of {N}", zero=True)
+        ) and lower <= N <= upper:
             weights[N] = chance
     if not weights:
         raise InputError("prior has no positive weight in range; give at least one.")

@@ -29,15 +29,20 @@ _MOST_BITS = 700
 
 class GammaWeighted(Summed):
     def __init__(
-        self, xs: list[int], ways: Term, beta: tuple[mpq, mpq], gamma: tuple[mpq, mpq], upper: End
+        self,
+        xs: list[int],
+        ways: Term,
+        beta: tuple[mpq, mpq],
+        gamma: tuple[mpq, mpq],
+        support: tuple[int, End],
     ) -> None:
-        self._low, self._high = max(xs), upper
+        self.low, self.high = support
         self._k, self._S, self._ways = len(xs), sum(xs), ways
         self._beta, self._gamma = beta, gamma
-        self._name = "gamma prior", tuple(sorted(xs)), beta, gamma, upper
+        self.name = "gamma prior", tuple(sorted(xs)), beta, gamma, support
         self._weights: dict[int, list[arb]] = {}
         self._head, self._far = cache(self._find_head), cache(self._find_far)
-        self.normalizer = self._sum(0, self._low, upper)
+        self.normalizer = self._sum(0, *support)
 
     def _weight(self, N: int) -> arb:
         """The integral over the detection is a Gauss series, all positive by Pfaff's rule."""
@@ -59,13 +64,13 @@ class GammaWeighted(Summed):
 
     def _listed(self, stop: int) -> list[arb]:
         """The weights from the first up to `stop`, at least."""
-        if stop - self._low > limits.TABLE:
+        if stop - self.low > limits.TABLE:
             raise LimitError(
                 f"the gamma prior needs more than {limits.TABLE:,} terms for these counts; "
                 "use the reciprocal prior."
             )
         weights = self._weights.setdefault(ctx.prec, [])
-        weights += map(self._weight, range(self._low + len(weights), stop + 1))
+        weights += map(self._weight, range(self.low + len(weights), stop + 1))
         return weights
 
     def _interpolated(self, K: int, order: int) -> list[arb]:
@@ -79,17 +84,17 @@ class GammaWeighted(Summed):
 
     def _find_far(self, bits: int) -> tuple[int, list[list[arb]]]:
         """K, and two interpolants that agree beyond it, where the weights only fall."""
-        K, order = 4 * self._low + 8 * bits, bits // 3 + 8
-        while self._high > K:
+        K, order = 4 * self.low + 8 * bits, bits // 3 + 8
+        while self.high > K:
             weights = self._listed(K)
             with precision(bits + 24):
                 fits = [self._interpolated(K, order + more) for more in (0, 6)]
             rough, fine = (self._zeta_sum(fit, K, 0, K + 1) for fit in fits)
-            falling = weights[K - self._low] < weights[K - self._low - 1]
+            falling = weights[K - self.low] < weights[K - self.low - 1]
             if falling and abs(rough - fine) < fine * arb((1, 4 - bits)):
                 return K, fits
             K *= 2
-        return int(self._high), []
+        return int(self.high), []
 
     def _zeta_sum(self, fit: list[arb], K: int, power: int, start: int) -> arb:
         with precision(ctx.prec + 4 * len(fit) + start.bit_length()):
@@ -102,7 +107,7 @@ class GammaWeighted(Summed):
 
     def _find_head(self, bits: int, power: int) -> list[arb]:
         K = self._far(bits)[0]
-        terms = zip(range(self._low, K + 1), self._listed(K), strict=False)
+        terms = zip(range(self.low, K + 1), self._listed(K), strict=False)
         return list(accumulate((w * arb(N) ** power for N, w in terms), initial=arb(0)))
 
     def _sum(self, power: int, low: int, high: End) -> Value:
@@ -112,7 +117,7 @@ class GammaWeighted(Summed):
                 raise LimitError("the gamma prior gives at most 100 digits; ask for fewer.")
             with precision(bits):
                 (K, fits), head = self._far(bits), self._head(bits, power)
-                total = head[int(min(high, K)) + 1 - self._low] - head[min(low, K + 1) - self._low]
+                total = head[int(min(high, K)) + 1 - self.low] - head[min(low, K + 1) - self.low]
                 if high <= K:
                     return total
                 rough, fine = (
@@ -122,28 +127,28 @@ class GammaWeighted(Summed):
                 )
                 return total + fine + within(16 * (rough - fine)) + within(fine * arb((1, -bits)))
 
-        return named(lazy(enclose, certified=False), (self._name, power, low, high))
+        return named(lazy(enclose, certified=False), (self.name, power, low, high))
 
-    def _pmf(self, k: int) -> Value:
-        return named(lazy(lambda: self._weight(k)), (self._name, k)) / self.normalizer
+    def inner_pmf(self, k: int) -> Value:
+        return named(lazy(lambda: self._weight(k)), (self.name, k)) / self.normalizer
 
-    def _inner_tails(self, k: int) -> Tails:
-        above = self._sum(0, k + 1, self._high) / self.normalizer
-        return with_complement(self._sum(0, self._low, k) / self.normalizer, above), above
+    def inner_tails(self, k: int) -> Tails:
+        above = self._sum(0, k + 1, self.high) / self.normalizer
+        return with_complement(self._sum(0, self.low, k) / self.normalizer, above), above
 
-    def _partial(self, power: int, low: int, high: End) -> Real:
+    def partial_moment(self, power: int, low: int, high: End) -> Real:
         if high == math.inf and power >= self._beta[0]:
             return math.inf
         return self._sum(power, low, high) / self.normalizer
 
-    def _location(self) -> tuple[int, int]:
-        return int(self._shape.peak), self._low // 4 + 1
+    def location(self) -> tuple[int, int]:
+        return int(self.shape.peak), self.low // 4 + 1
 
     def _find_shape(self) -> Shape:
         with precision(2 * START_BITS):
             K = self._far(ctx.prec)[0]
-            weights = [w.mid() for w in self._listed(K)[: K + 1 - self._low]]
+            weights = [w.mid() for w in self._listed(K)[: K + 1 - self.low]]
         top = max(reversed(range(len(weights))), key=weights.__getitem__)
         steps = zip(weights, weights[1:], strict=False)
         unimodal = all((b > a) == (i < top) for i, (a, b) in enumerate(steps))
-        return Shape(self._pmf, self._low + top, unimodal, ceiling=lambda k: self._tails(k)[1])
+        return Shape(self.inner_pmf, self.low + top, unimodal, ceiling=lambda k: self.tails(k)[1])

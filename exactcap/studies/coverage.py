@@ -19,9 +19,10 @@ from exactcap.intervals.acceptance import TESTS, Acceptance
 from exactcap.intervals.region import Region, Request, joined
 from exactcap.models.marked import marked
 from exactcap.models.petersen import petersen
-from exactcap.models.posterior import Posterior
 from exactcap.models.proportion import proportion
 from exactcap.models.quadrat import quadrat
+from exactcap.plots import checks
+from exactcap.posteriors.base import Posterior
 from exactcap.progress import tracked
 
 _TRUTHS_PER_OUTCOME = 40  # with more, inverting a test once for each outcome is the cheaper way
@@ -46,7 +47,9 @@ def _catch(population: int, marked: int, caught: int) -> Discrete:
 
 
 DESIGNS = {
-    "petersen": _Design(petersen, "recaptured", ("marked", "caught"), ("prior", "upper"), _catch),
+    "petersen": _Design(
+        petersen, "recaptured", ("marked", "caught"), ("prior", "lower", "upper"), _catch
+    ),
     "quadrat": _Design(quadrat, "count", ("fraction",), (), binom),
     "proportion": _Design(
         proportion, "successes", ("trials",), ("prior", "grid"), lambda p, n: binom(n, p)
@@ -76,8 +79,6 @@ class Coverage:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw coverage against the true value, and return the matplotlib axes."""
-        from exactcap.plots import checks
-
         return checks.coverage(self, ax)
 
 
@@ -101,7 +102,7 @@ def coverage(
     if not set(plan.needs) <= set(design) <= {*plan.needs, *plan.allows}:
         more = f", and may have {' and '.join(plan.allows)}" * bool(plan.allows)
         raise InputError(f"the coverage of {model} needs {' and '.join(plan.needs)}{more}.")
-    request = Posterior._request(level, inner, z)
+    request = Request.read(level, inner, z)
     truths = _read_values(values, model == "proportion")
     sizes = [
         probability(design[name], name, zero=False)
@@ -110,7 +111,7 @@ def coverage(
         for name in plan.needs
     ]
     laws = [plan.sampling(truth, *sizes) for truth in truths]
-    outcomes = range(min(law._low for law in laws), int(max(law._high for law in laws)) + 1)
+    outcomes = range(min(law.low for law in laws), int(max(law.high for law in laws)) + 1)
     if outcomes[-1] - outcomes[0] >= limits.OUTCOMES:
         raise LimitError(
             f"this design has more than {limits.OUTCOMES:,} possible outcomes; use a smaller one."
@@ -125,7 +126,7 @@ def coverage(
         is_test = name in TESTS and is_short and len(outcomes) > 1
         covering, answered = study.by_acceptance(name) if is_test else study.by_regions(name)
         by_method[name] = tuple(
-            added([law._mass(*run) for run in runs])
+            added([law.mass_between(*run) for run in runs])
             for law, runs in zip(laws, covering, strict=True)
         )
         without[name] = tuple(r for r in outcomes if r not in answered)

@@ -167,7 +167,7 @@ def _expected(distribution: Summed, pieces: list[tuple[int, End, Powers]]) -> Re
     terms = []
     for low, high, powers in pieces:
         for j in sorted(powers, reverse=True):
-            moment = distribution._partial(j, low, high)
+            moment = distribution.partial_moment(j, low, high)
             if isinstance(moment, float):
                 return math.inf if powers[j] > 0 else -math.inf
             terms.append(moment * powers[j])
@@ -175,13 +175,13 @@ def _expected(distribution: Summed, pieces: list[tuple[int, End, Powers]]) -> Re
 
 
 def _named(distribution: Summed, name: str) -> Decision:
-    moment: Callable[[int], Any] = distribution._moment
+    moment: Callable[[int], Any] = distribution.moment
     if name == "relative-squared":
         best = moment(-1) / moment(-2)
         return Decision(best, 1 - best * moment(-1))
     if name == "squared":
         return Decision(distribution.mean(), distribution.var())
-    action = distribution.median() if name == "absolute" else distribution._shape.peak
+    action = distribution.median() if name == "absolute" else distribution.shape.peak
     return Decision(action, _expected(distribution, _traced(distribution, _NAMED[name], action)))
 
 

@@ -10,13 +10,14 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactcap.arithmetic.numbers import Number, choice, positive, probability
+from exactcap.arithmetic.numbers import Number, choice
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.value import Value, constant
 from exactcap.distributions.base import ZERO, Discrete, Distribution, Real, Shape, Tails
 from exactcap.errors import InputError, LimitError
 from exactcap.intervals.highest import equal_tail, highest
 from exactcap.intervals.region import Method, Piece, Pieces, Region, Request
+from exactcap.plots import posteriors
 from exactcap.progress import tracked
 
 _BY_HEIGHT = ("hdr", "modified-hdr")
@@ -25,14 +26,16 @@ _BY_HEIGHT = ("hdr", "modified-hdr")
 class Posterior(Distribution):
     """The distribution of an unknown, given the data."""
 
-    _name: str
-    _title: str
-    _symbol = "N"
-    _prior: str
-    _inputs: dict[str, Any]
+    name: str
+    title: str
+    symbol = "N"
+    prior_text: str
+    inputs: dict[str, Any]
     _default_method = "hdr"
-    _step: mpq | None = None
-    _distribution: Any
+    step: mpq | None = None
+    distribution: Any
+    is_count = False
+    has_pole = False  # its density is infinite at an end
 
     certified = True
     """False where sums were extrapolated, so that even whole-number answers are not proved."""
@@ -50,7 +53,7 @@ class Posterior(Distribution):
     @property
     def methods(self) -> tuple[str, ...]:
         """The interval methods that apply."""
-        return (*self._methods(), *self._methods_without_prior())
+        return (*self._methods(), *self.methods_without_prior())
 
     def _estimators(self) -> dict[str, Real]:
         return {}
@@ -58,7 +61,7 @@ class Posterior(Distribution):
     def _methods(self) -> dict[str, Method]:
         raise NotImplementedError
 
-    def _methods_without_prior(self) -> dict[str, Method]:
+    def methods_without_prior(self) -> dict[str, Method]:
         """Inverted tests and normal approximations, where the data are one count."""
         return {}
 
@@ -70,24 +73,19 @@ class Posterior(Distribution):
         raise NotImplementedError
 
     def mean(self) -> Real:
-        return self._distribution.mean()  # type: ignore[no-any-return]
+        return self.distribution.mean()  # type: ignore[no-any-return]
 
     def var(self) -> Real:
-        return self._distribution.var()  # type: ignore[no-any-return]
+        return self.distribution.var()  # type: ignore[no-any-return]
 
     def support(self) -> tuple[Any, Any]:
-        return self._distribution.support()  # type: ignore[no-any-return]
+        return self.distribution.support()  # type: ignore[no-any-return]
 
-    def _tails_at(self, x: Number) -> Tails:
-        return self._distribution._tails_at(x)  # type: ignore[no-any-return]
+    def tails_at(self, x: Number) -> Tails:
+        return self.distribution.tails_at(x)  # type: ignore[no-any-return]
 
-    def _quantile(self, below: Value, above: Value) -> Value | End:
-        return self._distribution._quantile(below, above)  # type: ignore[no-any-return]
-
-    @staticmethod
-    def _request(level: Number, inner: bool, z: Number | None) -> Request:
-        chance = probability(level, "level", zero=False, one=False)
-        return Request(chance, bool(inner), None if z is None else positive(z, "z"))
+    def quantile(self, below: Value, above: Value) -> Value | End:
+        return self.distribution.quantile(below, above)  # type: ignore[no-any-return]
 
     def interval(
         self,
@@ -103,9 +101,9 @@ class Posterior(Distribution):
         """
         name, methods = self._default_method if method is None else method, self._methods()
         if not isinstance(name, str) or name not in methods:
-            methods |= self._methods_without_prior()
+            methods |= self.methods_without_prior()
             choice(name, "method", methods)
-        request = self._request(level, inner and name in _BY_HEIGHT, z)
+        request = Request.read(level, inner and name in _BY_HEIGHT, z)
         pieces = self._pieces(methods[name], name, request)
         whole_steps = not any(isinstance(piece[0], Value) for piece in pieces)
         return Region(
@@ -113,21 +111,21 @@ class Posterior(Distribution):
             name,
             constant(request.level),
             request.inner,
-            lambda: self._mass(name, request, pieces),
-            mpq(1) if whole_steps else None if name.startswith(("score", "wald")) else self._step,
+            lambda: self._region_mass(name, request, pieces),
+            mpq(1) if whole_steps else None if name.startswith(("score", "wald")) else self.step,
         )
 
     def _pieces(self, method: Method, name: str, request: Request) -> Pieces:
         return method(request)
 
-    def _mass(self, method: str, request: Request, pieces: Pieces) -> Value:
+    def _region_mass(self, method: str, request: Request, pieces: Pieces) -> Value:
         return sum(map(self._weigh, pieces[1:]), self._weigh(pieces[0])) if pieces else ZERO
 
     def compare(
         self, level: Number = 0.95, inner: bool = False, z: Number | None = None
     ) -> Comparison:
         """The region of every method that applies: Akamine's 2002 experiment, on these data."""
-        self._request(level, inner, z)
+        Request.read(level, inner, z)
         return Comparison(self, lambda method: self.interval(level, method, inner, z))
 
     def plot(self, ax: Any = None, region: Region | None = None, kind: str = "posterior") -> Any:
@@ -135,14 +133,12 @@ class Posterior(Distribution):
 
         `kind="histogram"` draws Akamine's histogram: width is prior and height is likelihood.
         """
-        from exactcap.plots import posteriors
-
         draw = posteriors.KINDS[choice(kind, "kind", posteriors.KINDS)]
         return draw(self, self.interval() if region is None else region, ax)
 
     def __repr__(self) -> str:
-        inputs = ", ".join(f"{name}={value}" for name, value in self._inputs.items())
-        return f"{self._name}({inputs})"
+        inputs = ", ".join(f"{name}={value}" for name, value in self.inputs.items())
+        return f"{self.name}({inputs})"
 
 
 class Comparison(dict[str, Region]):
@@ -159,39 +155,38 @@ class Comparison(dict[str, Region]):
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the regions side by side, and return the matplotlib axes."""
-        from exactcap.plots import posteriors
-
         return posteriors.comparison(self._posterior, self, ax)
 
 
 class CountPosterior(Posterior):
     """The posterior of a number of animals."""
 
-    _distribution: Discrete
+    distribution: Discrete
+    is_count = True
 
     def pmf(self, x: Number) -> Value:
         """The probability that the unknown equals x."""
-        return self._distribution.pmf(x)
+        return self.distribution.pmf(x)
 
     def logpmf(self, x: Number) -> Real:
-        return self._distribution.logpmf(x)
+        return self.distribution.logpmf(x)
 
     def mode(self) -> End:
-        return self._distribution._shape.peak
+        return self.distribution.shape.peak
 
-    def _likelihood(self, k: int) -> Value | None:
-        """The probability of the data at a value in the support, where the model has one."""
+    def likelihood(self, k: int) -> Value | None:
+        """The probability of the data at a value of the unknown, where the model has one."""
         return None
 
-    def _likelihood_shape(self) -> Shape:
+    def likelihood_shape(self) -> Shape:
         """The heights of `modified-hdr`. Under a uniform prior they are the masses."""
-        return self._distribution._shape
+        return self.distribution.shape
 
     def _methods(self) -> dict[str, Method]:
-        distribution = self._distribution
+        distribution = self.distribution
         return {
-            "hdr": lambda request: self._highest(distribution._shape, request),
-            "modified-hdr": lambda request: self._highest(self._likelihood_shape(), request),
+            "hdr": lambda request: self._highest(distribution.shape, request),
+            "modified-hdr": lambda request: self._highest(self.likelihood_shape(), request),
             "equal-tail": lambda request: equal_tail(distribution, request),
         }
 
@@ -201,12 +196,12 @@ class CountPosterior(Posterior):
         """The last is kept, since under a uniform prior both methods ask for the same."""
         latest = self._latest
         if not (latest and latest[0] is shape and latest[1] == request):
-            latest = self._latest = shape, request, highest(self._distribution, shape, request)
+            latest = self._latest = shape, request, highest(self.distribution, shape, request)
         return latest[2]
 
     def _weigh(self, piece: Piece) -> Value:
         low, high = piece
-        return self._distribution._mass(
+        return self.distribution.mass_between(
             math.ceil(low), high if isinstance(high, float) else math.floor(high)
         )
 

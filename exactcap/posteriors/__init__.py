@@ -1,0 +1,1 @@
+"""What the models share or lean on: the `Posterior` class, priors, and special distributions."""

@@ -1,0 +1,1 @@
+"""Work across models: a survey's data, checks of fit, totals, and planning."""
