@@ -23,8 +23,11 @@ if TYPE_CHECKING:
     from exactcap.reference.hunting import audit
     from exactcap.reference.judging import Audit
     from exactcap.reference.rows import Vector, vectors
+    from exactcap.studies.checks import Catchability
     from exactcap.studies.coverage import Coverage, coverage
+    from exactcap.studies.sample_size import SampleSize, sample_size
     from exactcap.studies.survey import Survey
+    from exactcap.studies.totals import total
 
 __version__ = "0.1.0"
 
@@ -32,6 +35,10 @@ __version__ = "0.1.0"
 _LAZY = {
     "Audit": "reference.judging",
     "Coverage": "studies.coverage",
+    "Catchability": "studies.checks",
+    "SampleSize": "studies.sample_size",
+    "sample_size": "studies.sample_size",
+    "total": "studies.totals",
     "Survey": "studies.survey",
     "Vector": "reference.rows",
     "audit": "reference.hunting",
@@ -47,9 +54,10 @@ _LAZY = {
 }
 
 __all__ = [
-    "Audit", "Coverage", "InputError", "LimitError", "Posterior", "Region", "Survey", "Value",
-    "Vector", "audit", "counts", "coverage", "distributions", "marked", "petersen", "plan",
-    "proportion", "quadrat", "read_survey", "schnabel", "unseen", "vectors",
+    "Audit", "Catchability", "Coverage", "InputError", "LimitError", "Posterior", "Region",
+    "SampleSize", "Survey", "Value", "Vector", "audit", "counts", "coverage", "distributions",
+    "marked", "petersen", "plan", "proportion", "quadrat", "read_survey", "sample_size",
+    "schnabel", "total", "unseen", "vectors",
 ]  # fmt: skip
 
 

@@ -1,5 +1,7 @@
 """The limits that docs/limits.md states."""
 
+from fractions import Fraction
+
 DIGITS = 100_000
 """Significant digits of one result."""
 
@@ -41,6 +43,15 @@ TRIALS = 10_000
 
 SAMPLES = 300
 """Samples, counts or days in one survey."""
+
+GROUPS = 5_000
+"""Groups in one file."""
+
+CONVOLUTION = 5_000_000
+"""Masses, over all its groups, for the interval of a total."""
+
+PRECISION = Fraction(1, 1000)
+"""The finest relative precision for a sample size."""
 
 SEEN = 2_000
 """Animals seen, for the day-effects methods that sum over them."""

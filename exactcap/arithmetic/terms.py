@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -84,6 +84,17 @@ class Term:
             for a, b, z in self.exponentials:
                 result *= ball(z) ** to_ball(a * k + b)
             return result
+
+    def balls(self, points: Iterable[int]) -> Iterator[arb]:
+        """At rising points, stepping by the ratio between neighbours."""
+        ratio, latest, previous = self.ratio, arb(0), None
+        for k in points:
+            if ratio is not None and previous == k - 1:
+                latest = latest * ratio.p(k - 1) / ratio.q(k - 1)
+            else:
+                latest = self.ball(k)
+            previous = k
+            yield latest
 
     def exact(self, k: int) -> mpq | None:
         return self._exact([(k, 1)])

@@ -26,6 +26,7 @@ COMMANDS = {
     "schnabel": ("surveys", "population size from many samples"),
     "counts": ("surveys", "population size from repeated counts"),
     "unseen": ("surveys", "number of animals that were never seen"),
+    "sample-size": ("planning", "how many to catch for a wanted precision"),
     "plan": ("planning", "days of effort needed to see every animal"),
     "coverage": ("planning", "exact coverage of each interval method"),
     "reproduce": ("papers", "recompute the five papers' tables and examples"),
@@ -83,7 +84,8 @@ def _parser(chosen: str | None) -> _Parser:
             allow_abbrev=False,
         )
         if name == chosen:
-            getattr(importlib.import_module(f"exactcap.cli.{module}"), f"declare_{name}")(command)
+            home = importlib.import_module(f"exactcap.cli.{module}")
+            getattr(home, f"declare_{name.replace('-', '_')}")(command)
             command.add_argument("--json", action="store_true", help="print one JSON document")
     return parser
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import exactcap
 from exactcap.arithmetic.numbers import shown
-from exactcap.cli.options import listed, require
+from exactcap.cli.options import READING, add_bounds, add_file, listed, require
 from exactcap.cli.report import add_report_options, report
 from exactcap.errors import InputError
 
@@ -18,7 +18,7 @@ def add_population_prior(parser: argparse.ArgumentParser) -> None:
     priors.add_argument(
         "--weights", metavar="FILE", help="your own prior: a table of populations and weights"
     )
-    parser.add_argument("--upper", metavar="N", help="the largest population the prior allows")
+    add_bounds(parser)
 
 
 def population_prior(options: argparse.Namespace, default: str = "akamine") -> Any:
@@ -37,12 +37,12 @@ def _add_further(parser: argparse.ArgumentParser, letters: str, meaning: str) ->
     parser.add_argument("--then", action="append", default=[], metavar=letters, help=meaning)
 
 
-def _report_updated(posterior: Any, options: argparse.Namespace, **how: bool) -> int:
+def _updated(posterior: Any, options: argparse.Namespace, **how: bool) -> Any:
     for sample in options.then:
         if len(counts := listed([sample])) != 2:
             raise InputError(f"then is {shown(sample)}; give two counts with a comma between.")
         posterior = posterior.update(*counts, **how)
-    return report(posterior, options)
+    return posterior
 
 
 def declare_petersen(parser: argparse.ArgumentParser) -> None:
@@ -50,10 +50,12 @@ def declare_petersen(parser: argparse.ArgumentParser) -> None:
 example: 20 animals are marked, and a later catch of 10 holds 2 of them
   $ exactcap petersen --marked 20 --caught 10 --recaptured 2
   estimate      100
-  95% interval  45–435"""
-    require(parser, "marked", "M", "animals marked and released")
-    require(parser, "caught", "n", "animals in the later sample")
-    require(parser, "recaptured", "r", "marked animals in that sample")
+  95% interval  45–435
+  $ exactcap petersen studies.csv --total"""
+    add_file(parser)
+    parser.add_argument("--marked", metavar="M", help="animals marked and released")
+    parser.add_argument("--caught", metavar="n", help="animals in the later sample")
+    parser.add_argument("--recaptured", metavar="r", help="marked animals in that sample")
     add_population_prior(parser)
     _add_further(parser, "n,r", "a further sample: caught, recaptured; may be repeated")
     parser.add_argument(
@@ -64,8 +66,27 @@ example: 20 animals are marked, and a later catch of 10 holds 2 of them
 
 
 def _petersen(o: argparse.Namespace) -> int:
-    posterior = exactcap.petersen(o.marked, o.caught, o.recaptured, population_prior(o), o.upper)
-    return _report_updated(posterior, o, returned=not o.not_returned)
+    data = "marked", "caught", "recaptured"
+    how = {"prior": population_prior(o), "lower": o.lower, "upper": o.upper}
+    missing = [name for name in data if getattr(o, name) is None]
+    if missing and not o.file:
+        raise InputError(
+            f"{missing[0]} is missing; give --marked, --caught and --recaptured, or FILE."
+        )
+    if o.then and o.file:
+        raise InputError("then adds a sample to typed data; leave it out, or use schnabel.")
+
+    def analyse(survey: Any) -> tuple[Any, dict[str, Any]]:
+        if survey:
+            return survey.petersen(**how), {}
+        posterior = exactcap.petersen(o.marked, o.caught, o.recaptured, **how)
+        return _updated(posterior, o, returned=not o.not_returned), {}
+
+    if not any(getattr(o, name) for name in ("file", "output", "total", "by", "column", *READING)):
+        return report(analyse(None)[0], o)
+    from exactcap.cli import fieldwork  # the main job starts quicker without the readers
+
+    return fieldwork.run(o, data, analyse)
 
 
 def declare_quadrat(parser: argparse.ArgumentParser) -> None:
@@ -100,7 +121,7 @@ example: 20 of a catch of 100 carry marks, and 2000 were marked
 
 def _proportion(o: argparse.Namespace) -> int:
     posterior = exactcap.proportion(o.successes, o.trials, beta_prior(o.prior), o.grid, o.marked)
-    return _report_updated(posterior, o)
+    return report(_updated(posterior, o), o)
 
 
 def declare_marked(parser: argparse.ArgumentParser) -> None:

@@ -38,6 +38,43 @@ def add_level(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--z", help="for the score and wald methods, in place of the exact one")
 
 
+READING = {
+    "shape": (
+        "SHAPE",
+        "samples, histories, captures, flags, animals-by-days, days-by-animals, counts, "
+        "studies or sites",
+    ),
+    "dates": ("ORDER", "dmy or mdy, where the dates could be either"),
+    "order": ("A,B,...", "the occasions in time order, or 'file' for the order they appear in"),
+    "totals": ("yes|no", "whether an unlabelled last row holds totals"),
+    "sheet": ("NAME", "the sheet of a workbook"),
+    "encoding": ("NAME", "such as cp1251, where the file is not Unicode"),
+}
+
+
+def add_file(parser: argparse.ArgumentParser, many: bool = False) -> None:
+    meaning = "a table of field data, or - for standard input" + "; or the counts" * many
+    parser.add_argument("file", nargs="*" if many else "?", metavar="FILE", help=meaning)
+    reading = parser.add_argument_group("reading a file")
+    reading.add_argument(
+        "--column", action="append", metavar="NAME=ROLE", help="such as R=released, or X=ignore"
+    )
+    for name, (letters, meaning) in READING.items():
+        reading.add_argument(f"--{name}", metavar=letters, help=meaning)
+    groups = parser.add_argument_group("many groups")
+    groups.add_argument(
+        "--by", action="append", metavar="COLUMN", help="analyse each group apart; may be repeated"
+    )
+    groups.add_argument("--total", action="store_true", help="add up groups that share no animals")
+    groups.add_argument("--detail", action="store_true", help="each group's whole report too")
+    groups.add_argument("--output", metavar="FILE", help="a row for each group, as CSV or xlsx")
+
+
+def add_bounds(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--lower", metavar="N", help="the least population the prior allows")
+    parser.add_argument("--upper", metavar="N", help="the largest population the prior allows")
+
+
 def add_plot(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plot", metavar="FILE", type=_picture, help="a PNG, SVG or PDF picture")
 

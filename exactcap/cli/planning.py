@@ -1,4 +1,4 @@
-"""The commands plan and coverage, which look at a design before there are data."""
+"""The commands sample-size, plan and coverage, which look at a design before there are data."""
 
 from __future__ import annotations
 
@@ -14,6 +14,51 @@ from exactcap.plots.canvas import picture
 from exactcap.studies.coverage import DESIGNS
 
 _DESIGN = sorted({name for design in DESIGNS.values() for name in design.needs + design.allows})
+
+
+def declare_sample_size(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = """\
+example: about 1000 fish, of which 200 are marked, to be estimated within 25%
+  $ exactcap sample-size --population 1000 --marked 200 --precision 25%"""
+    require(parser, "population", "N", "a guess at the population")
+    require(parser, "marked", "M", "animals marked and released")
+    parser.add_argument(
+        "--precision",
+        default="0.25",
+        metavar="E",
+        help="the error allowed: 0.25 (the default) or 25%%",
+    )
+    parser.add_argument("--level", default="0.95", metavar="L", help="0.95 (the default) or 95%%")
+    add_number_options(parser)
+    parser.set_defaults(run=_sample_size)
+
+
+def _sample_size(o: argparse.Namespace) -> int:
+    style, design = (
+        Style.read(o),
+        exactcap.sample_size(o.population, o.marked, o.precision, o.level),
+    )
+    chance = design.probability(design.caught)
+    if o.json:
+        inputs = {
+            name: getattr(design, name) for name in ("population", "marked", "precision", "level")
+        }
+        found = {"first": design.first, "caught": design.caught, "probability": chance}
+        style.print_json({"inputs": inputs, **found})
+        return 0
+    rows = [
+        ["data", f"population {design.population}, marked {design.marked}"],
+        [],
+        ["catch", f"{design.caught} or more"],
+        ["probability", style.text(chance)],
+    ]
+    if design.first < design.caught:
+        rows.append(["first", f"{design.first} is enough too, but {design.caught - 1} is not"])
+    within, level = percent(design.precision), percent(design.level)
+    print(
+        f"Catch for Chapman's estimate to be within {within}, {level} of the time\n{columns(rows)}"
+    )
+    return 0
 
 
 def declare_plan(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import argparse
 import math
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from exactcap.arithmetic.value import Value, constant
@@ -13,6 +14,7 @@ from exactcap.cli.output import Style, add_number_options, columns, percent
 from exactcap.distributions.base import ZERO
 from exactcap.errors import InputError
 from exactcap.intervals.region import Region, spell_pieces
+from exactcap.plots.canvas import picture
 from exactcap.posteriors.base import CountPosterior, Posterior
 from exactcap.progress import tracked
 
@@ -49,7 +51,7 @@ def _table(posterior: Any, text: str) -> Iterator[Document]:
         previous = x
 
 
-def _interval(region: Region) -> Document:
+def interval_document(region: Region) -> Document:
     return {
         "method": region.method,
         "level": region.level,
@@ -62,6 +64,9 @@ def _interval(region: Region) -> Document:
 
 def describe(posterior: Posterior, options: argparse.Namespace) -> Document:
     """Everything the options ask for. It also draws the picture."""
+    if options.histogram and not options.plot:
+        raise InputError("histogram is a kind of picture; give --plot FILE too.")
+    table = None if options.table is None else list(_table(posterior, options.table))
     refused: Document = {}
     if options.compare:
         comparison = posterior.compare(options.level, options.inner, options.z)
@@ -80,7 +85,7 @@ def describe(posterior: Posterior, options: argparse.Namespace) -> Document:
         "prior": posterior.prior_text,
         **({} if posterior.certified else {"certified": False}),
         "estimate": posterior.estimate,
-        "intervals": list(map(_interval, regions)),
+        "intervals": list(map(interval_document, regions)),
         **refused,
         "mode": posterior.mode(),
         "median": posterior.median(),
@@ -88,13 +93,9 @@ def describe(posterior: Posterior, options: argparse.Namespace) -> Document:
         "variance": posterior.var(),
         "estimators": posterior.estimators,
     }
-    if options.table is not None:
-        document["table"] = list(_table(posterior, options.table))
-    if options.histogram and not options.plot:
-        raise InputError("histogram is a kind of picture; give --plot FILE too.")
+    if table is not None:
+        document["table"] = table
     if options.plot:
-        from exactcap.plots.canvas import picture
-
         with picture(options.plot) as ax:
             if options.compare and not options.histogram:
                 comparison.plot(ax)
@@ -113,7 +114,9 @@ def report(posterior: Posterior, options: argparse.Namespace) -> int:
     return 0
 
 
-def as_text(posterior: Posterior, document: Document, style: Style) -> str:
+def as_text(
+    posterior: Posterior, document: Document, style: Style, cautions: Sequence[tuple[str, str]] = ()
+) -> str:
     mark = "" if posterior.certified else " (uncertified)"
 
     def shown(item: Any) -> str:
@@ -143,6 +146,9 @@ def as_text(posterior: Posterior, document: Document, style: Style) -> str:
             rows.append(["for N = M/p", pieces(interval, "population")])
         rows.append(["method", interval["method"] + " (inner)" * interval["inner"]])
         rows.append(["true mass", style.text(interval["mass"])])
+    for label, sentence in cautions:
+        lines = textwrap.wrap(sentence, 80)
+        rows += ([label * (not i), line] for i, line in enumerate(lines))
     rows += [
         [],
         *([name, shown(document[name])] for name in ("mode", "median", "mean", "variance")),

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from flint import arb
 from gmpy2 import mpq
 
-from exactcap.arithmetic.lazy import known
+from exactcap.arithmetic.lazy import ball, known
 from exactcap.arithmetic.logarithms import exp, log
 from exactcap.arithmetic.numbers import Number, bounded, infinity, probability, rational, shown
 from exactcap.arithmetic.pickling import Portable
@@ -182,6 +183,10 @@ class Discrete(Distribution):
         if not self.low <= k <= self.high:
             return ZERO
         return ONE if self.low == self.high else self.inner_pmf(k)
+
+    def masses(self, start: int, stop: int) -> Iterable[arb]:
+        """Balls of the masses from start up to, but not at, stop, within the support."""
+        return (ball(self.point(k)) for k in range(start, stop))
 
     def odds(self, k: int, j: int) -> Value:
         """pmf(k)/pmf(j), for two points of the support."""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from flint import arb
 from gmpy2 import mpq
 
 from exactcap.arithmetic.search import plus
@@ -23,6 +24,9 @@ class Shifted(Discrete):
 
     def inner_pmf(self, k: int) -> Value:
         return self._base.inner_pmf(k - self._shift)
+
+    def masses(self, start: int, stop: int) -> Iterable[arb]:
+        return self._base.masses(start - self._shift, stop - self._shift)
 
     def inner_tails(self, k: int) -> Tails:
         return self._base.inner_tails(k - self._shift)
@@ -57,6 +61,9 @@ class Truncated(Discrete):
 
     def inner_pmf(self, k: int) -> Value:
         return scaled(self._base.inner_pmf(k), self._kept)
+
+    def masses(self, start: int, stop: int) -> Iterable[arb]:
+        return self._summed.masses(start, stop)
 
     def inner_tails(self, k: int) -> Tails:
         above = self._base.mass_between(k + 1, self.high) / self._kept

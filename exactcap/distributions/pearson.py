@@ -8,6 +8,7 @@ P(k) t(k). That bounds every tail, with no assumption about its shape.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -90,6 +91,9 @@ class Pearson(Family, Discrete):
             lambda: self.term.formula(k),
             kin=(self, k),
         )
+
+    def masses(self, start: int, stop: int) -> Iterable[arb]:
+        return self.term.balls(range(start, stop)) if self.low < self.high else [arb(1)]
 
     def odds(self, k: int, j: int) -> Value:
         """pmf(k)/pmf(j), whose fraction is small even where theirs are not."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -19,18 +19,6 @@ from exactcap.distributions.base import ZERO, Shape, Tails
 from exactcap.distributions.weighted import Summed
 
 _LEAST_BITS = 2 * START_BITS  # most work then shares one table
-
-
-def _balls(term: Term, points: Sequence[int]) -> Iterator[arb]:
-    """The term at rising points, stepping by its ratio between neighbours."""
-    ratio, latest, previous = term.ratio, arb(0), None
-    for k in points:
-        if ratio is not None and previous == k - 1:
-            latest = latest * ratio.p(k - 1) / ratio.q(k - 1)
-        else:
-            latest = term.ball(k)
-        previous = k
-        yield latest
 
 
 def listed_shape(points: Sequence[int], height: Callable[[int], Value]) -> Shape:
@@ -56,7 +44,7 @@ class Tabulated(Summed):
         bits = max(ctx.prec, _LEAST_BITS)
         if bits not in self._tables:
             with precision(bits + 24):
-                terms = zip(self._points, _balls(self.term, self._points), strict=True)
+                terms = zip(self._points, self.term.balls(self._points), strict=True)
                 heights = [term * to_ball(self._weights[k]) for k, term in terms]
                 from_above = list(accumulate(reversed(heights)))[::-1]
                 self._tables[bits] = _Table(heights, list(accumulate(heights)), from_above)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
 
+from flint import arb
 from gmpy2 import mpq
 
+from exactcap.arithmetic.lazy import ball
 from exactcap.arithmetic.search import End
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.totals import Totals
@@ -63,6 +66,10 @@ class Weighted(Summed):
 
     def inner_pmf(self, k: int) -> Value:
         return scaled(self.totals.term.at(k), self.totals.whole)
+
+    def masses(self, start: int, stop: int) -> Iterable[arb]:
+        whole = ball(self.totals.whole)
+        return (term / whole for term in self.totals.term.balls(range(start, stop)))
 
     def inner_tails(self, k: int) -> Tails:
         if self._symmetric and 2 * k + 1 == self.low + self.high:

@@ -3,42 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
-from functools import partial
 
 from exactcap.arithmetic.numbers import shown
-from exactcap.errors import InputError
-from exactcap.fieldfiles.occasions import canonical, numbered, time_order
-from exactcap.fieldfiles.roles import is_missing, key, seen
+from exactcap.fieldfiles.doubts import Doubt, assign
+from exactcap.fieldfiles.fates import answers, losses
+from exactcap.fieldfiles.identity import id_column, occasion_column
+from exactcap.fieldfiles.occasions import canonical, numbered, time_order, unknown_order
+from exactcap.fieldfiles.roles import is_missing, seen
 from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
-from exactcap.studies.survey import History, Survey, from_histories
-
-_DEAD = {"dead", "died", "killed", "lost", "removed", "mortality", "mort"}
-_ALIVE = {"alive", "live", "released", "returned", "new", "recapture", "recap", "ok"}
-_VAGUE = "date", "datetime", "capturedate", "sampledate", "day", "week", "month", "time", "t", "i"
+from exactcap.studies.checks import History
+from exactcap.studies.survey import Survey, from_histories
 
 
-def id_column(table: Table) -> Column | None:
-    """Of several, one that tells the most animals apart, and does not merely number the rows."""
-    columns = table.having("id")
-    if len(columns) > 1:
-        repeating = [c for c in columns if len(set(c.cells)) < len(table)] or columns
-        return max(repeating, key=lambda c: len(set(c.cells)))
-    return columns[0] if columns else None
-
-
-def occasion_column(table: Table) -> Column | None:
-    """A column named for the sample comes before one of dates, and that before a year."""
-
-    def vagueness(column: Column) -> int:
-        return _VAGUE.index(key(column.head)) if key(column.head) in _VAGUE else -1
-
-    columns = table.having("occasion") or [c for c in table.having("group") if not c.told]
-    return min(columns, key=vagueness, default=None)
-
-
-def _places(column: Column, options: Options, notes: list[str]) -> tuple[dict[str, int], int]:
+def occasion_places(
+    column: Column, options: Options, notes: list[str]
+) -> tuple[dict[str, int], int]:
     """Each label's occasion, and how many occasions there are."""
     cells = list(dict.fromkeys(column.cells))
     for cell in filter(is_missing, cells):
@@ -46,9 +26,9 @@ def _places(column: Column, options: Options, notes: list[str]) -> tuple[dict[st
     labels = list(map(canonical, cells))
     places = time_order(labels, options, listed=False) if len(labels) > 1 else [0]
     if places is None:
-        raise InputError(
+        raise unknown_order(
             f"column {column} has occasions such as {shown(labels[0])} and {shown(labels[-1])}, "
-            "whose order in time is not known; give --order with all of them, or --order file."
+            "whose order in time is not known"
         )
     numbers, count = options.order is None and numbered(labels), max(places) + 1
     if (
@@ -72,36 +52,16 @@ def _was_caught(cell: str) -> bool | None:
     return True if flag is None and canonical(cell).isdecimal() else flag
 
 
-def _was_lost(column: Column, cell: str) -> bool | None:
-    word = cell.lower()
-    if word in _DEAD or word in _ALIVE or is_missing(word):
-        return word in _DEAD
-    return None if key(column.head) in ("fate", "status") else seen(cell)
-
-
-def _flags(column: Column, meaning: Callable[[str], bool | None]) -> dict[str, bool]:
-    flags = {}
-    for cell in dict.fromkeys(column.cells):
-        flag = meaning(cell)
-        if flag is None:
-            raise column.fail(
-                column.cells.index(cell),
-                f"{shown(cell)} is neither yes nor no; correct it, or give "
-                f"--column {column}=ignore.",
-            )
-        flags[cell] = flag
-    return flags
-
-
 def read_captures(table: Table, options: Options) -> tuple[Survey, list[str]]:
-    ids, occasions = id_column(table), occasion_column(table)
+    occasions = occasion_column(table)
+    ids = occasions and id_column(table, occasions)
     if ids is None or occasions is None:
-        raise InputError("name the columns with --column NAME=id and --column NAME=occasion.")
+        raise Doubt("the columns are not known", assign("", ("NAME", "id"), ("NAME", "occasion")))
     notes = ["shape: one row for each capture", *table.notes, f"column {ids}: the animal"]
-    places, count = _places(occasions, options, notes)
+    places, count = occasion_places(occasions, options, notes)
     used, rows = [ids, occasions], range(len(table))
     for column in table.having("caught")[:1]:
-        flags = _flags(column, _was_caught)
+        flags = answers(column, _was_caught)
         used, rows = [*used, column], [i for i in rows if flags[column.cells[i]]]  # type: ignore[assignment]
         notes.append(f"column {column}: whether the animal was caught")
     animals: dict[str, int] = {}  # its occasions, as bits
@@ -112,14 +72,11 @@ def read_captures(table: Table, options: Options) -> tuple[Survey, list[str]]:
         raise ids.fail(
             next(i for i in rows if ids.cells[i] == name), "the id is missing; fill it in."
         )
-    lost = set()
-    for column in table.having("lost")[:1]:
-        flags, used = _flags(column, partial(_was_lost, column)), [*used, column]
-        notes.append(f"column {column}: losses on capture")
-        for i in (i for i in rows if flags[column.cells[i]]):
-            lost.add(name := canonical(ids.cells[i]))
-            if animals[name] >> places[occasions.cells[i]] > 1:
-                raise column.fail(i, f"{shown(name)} is lost here, but caught later; correct it.")
+    lost, (lost_rows, fates) = set(), losses(table, notes)
+    for i in sorted(lost_rows.intersection(rows)):
+        lost.add(name := canonical(ids.cells[i]))
+        if animals[name] >> places[occasions.cells[i]] > 1:
+            raise fates[0].fail(i, f"{shown(name)} is lost here, but caught later; correct it.")
     patterns = Counter((bits, name in lost) for name, bits in animals.items())
     histories = {
         History(tuple(t for t in range(bits.bit_length()) if bits >> t & 1), gone): number
@@ -130,4 +87,4 @@ def read_captures(table: Table, options: Options) -> tuple[Survey, list[str]]:
         notes.append(f"repeats: {repeats} rows repeat an animal on one occasion, and count once")
     if alike := len(animals) - len({name.casefold().lstrip("0") for name in animals}):
         notes.append(f"alike: {alike} ids differ only in case or leading zeros, and are kept apart")
-    return survey, notes + table.ignored(used)
+    return survey, notes + table.ignored(used + fates)

@@ -18,6 +18,7 @@ from typing import Any
 from exactcap import limits
 from exactcap.arithmetic.numbers import shown
 from exactcap.errors import InputError, LimitError
+from exactcap.fieldfiles.doubts import Doubt, give
 
 Row = tuple[str, ...]
 
@@ -105,7 +106,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     try:
         text = content.decode(name).lstrip("\ufeff").rstrip("\x1a\0")
     except (LookupError, ValueError):
-        raise InputError(f"it cannot be read as {shown(name)}; give --encoding.") from None
+        raise Doubt(f"it cannot be read as {shown(name)}", give("encoding", "NAME")) from None
     head = text[:4000]
     if "\0" in text or 20 * len(re.findall(r"[\x01-\x08\x0e-\x1a]", head)) > len(head):
         raise InputError("it is not a table of text; save it as CSV or xlsx.")

@@ -10,13 +10,15 @@ from exactcap import limits
 from exactcap.arithmetic.numbers import shown
 from exactcap.errors import InputError
 from exactcap.fieldfiles.cells import Grid
+from exactcap.fieldfiles.doubts import Doubt, as_role, give
+from exactcap.fieldfiles.fates import losses
 from exactcap.fieldfiles.occasions import canonical
 from exactcap.fieldfiles.roles import is_number
 from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
-from exactcap.studies.survey import History, Survey, from_histories
+from exactcap.studies.checks import History
+from exactcap.studies.survey import Survey, from_histories
 
-_MARK = "format: Program MARK"
 _RECORD = re.compile(r"\s*[01.]{2,}(\s+-?[\d.]+)+\s*;\s*(\n|$|[01]+\s)")
 
 
@@ -71,13 +73,14 @@ def mark_table(text: str, options: Options) -> Table:
     whole = [all(re.fullmatch(r"-?\d+", x) for x in set(column)) for column in cells[2:]]
     groups = int(stated[1] or stated[2]) if stated else 1 + [*whole, False].index(False)
     if not stated and groups > 1 and set(cells[1]) <= {"1", "-1"} and not options.columns:
-        raise InputError(
-            "column 3 could be a second group or a covariate; "
-            "give --column 3=frequency or 3=ignore."
-        )
+        problem = "column 3 could be a second group or a covariate"
+        raise Doubt(problem, as_role(3, "frequency"), as_role(3, "ignore"))
     roles = ["history"] + ["frequency"] * groups + ["ignore"] * width
-    columns = [Column("", i + 1, x, grid.lines, (roles[i],), True) for i, x in enumerate(cells)]
-    return Table(columns, [_MARK]).told(options.columns)
+    columns = [
+        Column("", i + 1, x, grid.lines, (roles[i],), told=True, reason="a covariate")
+        for i, x in enumerate(cells)
+    ]
+    return Table(columns, ["format: Program MARK"], keeps_zeros=True).told(options.columns)
 
 
 def history_column(table: Table, options: Options) -> Column | None:
@@ -89,13 +92,16 @@ def history_column(table: Table, options: Options) -> Column | None:
     for column in table.columns:
         cells = {cell.lstrip("'") for cell in column.cells[:2000]}
         if not column.roles and all(re.fullmatch("[01]{2,}", cell) for cell in cells):
-            alike = len(set(map(len, cells))) == 1 and len(table.columns) < 3
+            is_long = len(cells) > 2 and len(next(iter(cells))) > 2  # too much for a coincidence
+            alike = len(set(map(len, cells))) == 1 and (len(table.columns) < 3 or is_long)
             if any(cell[0] == "0" for cell in cells) or (alike and options.wanted != "counts"):
                 return column
     return None
 
 
-def frequencies(table: Table, columns: Sequence[Column]) -> Iterator[tuple[int, int]]:
+def frequencies(
+    table: Table, columns: Sequence[Column], least: int = -limits.COUNT
+) -> Iterator[tuple[int, int]]:
     """Pairs of a row and its frequency, which is negative for animals lost on last capture."""
     if not columns:
         yield from ((i, 1) for i in range(len(table)))
@@ -103,7 +109,7 @@ def frequencies(table: Table, columns: Sequence[Column]) -> Iterator[tuple[int, 
         found: dict[str, int] = {}
         for i, cell in enumerate(column.cells):
             if cell not in found:
-                found[cell] = column.needed(i, -limits.COUNT)
+                found[cell] = column.needed(i, least)
             yield i, found[cell]
 
 
@@ -111,30 +117,43 @@ def check_distinct(ids: Column) -> None:
     first: dict[str, int] = {}
     for i, cell in enumerate(ids.cells):
         if cell and first.setdefault(canonical(cell), i) != i:
-            raise ids.fail(
-                i,
-                f"{shown(cell)} is also on line {ids.lines[first[canonical(cell)]]}; merge them, "
-                f"or give --by COLUMN or --column {ids}=ignore.",
+            problem = ids.fail(
+                i, f"{shown(cell)} is also on line {ids.lines[first[canonical(cell)]]}"
             )
+            raise Doubt(
+                str(problem),
+                give("by", "COLUMN", "if they are in different surveys"),
+                as_role(ids.name, "ignore", "if they are different animals"),
+            )
+
+
+def has_own_label(table: Table) -> bool:
+    """Whether each row has a name, and so is one animal, which needs no frequency."""
+    labels = (c for c in table.columns if not c.roles and not c.is_numbers or "id" in c.roles)
+    return len(table) > 3 and any(len(c.values) == len(table) for c in labels)
+
+
+def ask_if_frequency(column: Column, otherwise: str) -> Doubt:
+    problem = f"column {column} could hold frequencies, or something else"
+    return Doubt(problem, as_role(column.name, "frequency"), as_role(column.name, otherwise))
 
 
 def _frequency_columns(table: Table, histories: Column) -> list[Column]:
     if named := table.having("frequency"):
         return named
     after = [c for c in table.columns if c.number > histories.number and not c.roles]
-    numeric = [c for c in after if all(map(is_number, set(c.cells)))]
+    numeric = [c for c in after if c.topic is None and all(map(is_number, set(c.cells)))]
+    if has_own_label(table):
+        numeric = [c for c in numeric if not c.head]
     if len(numeric) > 1 or (numeric and numeric[0].head):
-        raise InputError(
-            f"column {numeric[0]} could be a frequency; "
-            f"give --column {numeric[0]}=frequency or {numeric[0]}=ignore."
-        )
+        raise ask_if_frequency(numeric[0], "ignore")
     return numeric
 
 
-def _strings(column: Column, notes: list[str]) -> dict[str, str]:
+def _strings(column: Column, keeps_zeros: bool, notes: list[str]) -> dict[str, str]:
     """Each cell's history. Where none has a leading zero, a spreadsheet may have dropped them."""
     strings = {x: canonical(x.lstrip("'")).replace(" ", "") for x in dict.fromkeys(column.cells)}
-    padded = _MARK in notes or any(len(x) > 1 and x[0] == "0" for x in strings.values())
+    padded = keeps_zeros or any(len(x) > 1 and x[0] == "0" for x in strings.values())
     lengths = Counter(len(strings[cell]) for cell in column.cells)
     length = lengths.most_common(1)[0][0] if padded else max(lengths)
     check_length(length)
@@ -150,18 +169,19 @@ def _strings(column: Column, notes: list[str]) -> dict[str, str]:
 def read_histories(table: Table, options: Options) -> tuple[Survey, list[str]]:
     column = history_column(table, options)
     if column is None:
-        raise InputError("name the column of histories with --column NAME=history.")
+        raise Doubt("no column is known to hold histories", as_role("NAME", "history"))
     counts, ids = _frequency_columns(table, column), table.having("id")[:1]
     notes = ["shape: one history for each animal", *table.notes, f"column {column}: the history"]
     notes += [f"column {c}: the frequency; negative if lost on last capture" for c in counts]
     if len(counts) > 1:
-        notes.append(f"groups: {len(counts)}, pooled; --by group analyses them apart")
+        notes.append(f"groups: {len(counts)}, pooled; they can also be analysed by group")
     for each in ids:
         check_distinct(each)
-    strings = _strings(column, notes)
+    strings = _strings(column, table.keeps_zeros, notes)
     samples = {cell: tuple(t for t, c in enumerate(x) if c == "1") for cell, x in strings.items()}
     histories: Counter[History] = Counter()
+    lost, fates = losses(table, notes)
     for i, count in frequencies(table, counts):
-        histories[History(samples[column.cells[i]], count < 0)] += abs(count)
+        histories[History(samples[column.cells[i]], count < 0 or i in lost)] += abs(count)
     survey = from_histories(histories, len(strings[column.cells[0]]))
-    return survey, notes + table.ignored([column, *counts, *ids])
+    return survey, notes + table.ignored([column, *counts, *ids, *fates])

@@ -11,6 +11,7 @@ from itertools import zip_longest
 from exactcap import limits
 from exactcap.errors import InputError, LimitError
 from exactcap.fieldfiles.cells import SPACES, WIDE_SPACES, Grid, Row
+from exactcap.fieldfiles.names import topic_of
 from exactcap.fieldfiles.roles import is_missing, is_number, is_total, roles_of, seen
 from exactcap.fieldfiles.table import Column, Options, Table
 
@@ -40,7 +41,8 @@ def _names(row: Row) -> int:
 
 def _heads_column(head: str, cells: Sequence[str]) -> bool:
     """Whether it is a known name, or unlike the numbers or marks beneath it."""
-    if roles_of(head) and seen(head) is None and len(head) > 1 and head not in cells:
+    is_known = roles_of(head) or (topic_of(head) and not any(map(str.isdigit, head)))
+    if is_known and seen(head) is None and len(head) > 1 and head not in cells:
         return True
     if is_number(head) or is_missing(head) or _is_value(head):
         return False
@@ -68,6 +70,17 @@ def _is_header(first: Row, body: Sequence[Row]) -> bool:
         return _names(first) > 0
     columns = zip_longest(first, *body, fillvalue="")
     return any(_heads_column(h, cells) for h, *cells in columns) or _numbers_marks(first, body)
+
+
+def _is_like(row: Row, rest: Sequence[Row]) -> bool:
+    """Whether it is plainly one of these rows of data, whatever words it has."""
+
+    def kinds(cells: Row) -> list[tuple[bool, bool, bool]]:
+        return [(is_number(x), seen(x) is None, any(map(str.isdigit, x))) for x in cells]
+
+    own = kinds(row)
+    has_number = any(map(is_number, row))
+    return has_number and 2 * sum(kinds(other) == own for other in rest) > len(rest)
 
 
 class _Layout:
@@ -110,6 +123,8 @@ class _Layout:
                 and not _is_value(below[0])
                 and not is_missing(below[0])
             )
+        if rest and _is_like(below, rest):
+            return False
         outnamed = _names(below) >= max(_names(row), 1)
         all_words = 2 * _names(row) < len(_filled(row)) and not any(map(_is_value, _filled(below)))
         return (outnamed or all_words) and bool(rest) and _is_header(below, rest)
@@ -191,5 +206,6 @@ def find_table(grid: Grid, options: Options) -> Table:
         totals = dict(enumerate(last if placed else [""], 1))
         notes.append(f"skipped: the totals row on line {lines.pop()}")
     layout.check_widths(header, body, lines)
-    table = Table(_columns(header, body, lines), notes, totals, layout.commented_row(first_line))
+    columns, commented = _columns(header, body, lines), layout.commented_row(first_line)
+    table = Table(columns, notes, totals, commented, decimal_comma=grid.delimiter == ";")
     return table.told(options.columns)

@@ -10,15 +10,13 @@ from typing import Any
 
 from exactcap.arithmetic.numbers import shown
 from exactcap.errors import InputError
+from exactcap.fieldfiles.doubts import Doubt, give
+from exactcap.fieldfiles.names import ORDINALS
 from exactcap.fieldfiles.table import Options
 
 _MONTHS = "january february march april may june july august september october november december"
-_ORDINALS = (
-    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
-    "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth"
-)
 _SEQUENCES = (
-    _ORDINALS,
+    ORDINALS,
     "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen "
     "sixteen seventeen eighteen nineteen twenty",
     "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx",
@@ -33,13 +31,27 @@ _CLOCK = re.compile(r"[ t]+\d{1,2}:\d\d.*")
 
 def canonical(label: str) -> str:
     """12.0 and 12 are one label."""
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", label) if label[-1:] == "0" else label
+    has_decimals = label[-1:] == "0" and ("." in label or "," in label)
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", label) if has_decimals else label
 
 
 def _named(word: str, names: str) -> int | None:
     """The place of a name, which may be cut to three letters."""
     found = (i for i, name in enumerate(names.split(), 1) if name.startswith(word))
     return next(found, None) if len(word) > 2 else None
+
+
+def month_name(label: str) -> str:
+    """The name of month 7, or 07. Any other label stays."""
+    return dict(zip(map(str, range(1, 13)), _MONTHS.split(), strict=True)).get(
+        canonical(label).lstrip("0"), label
+    )
+
+
+def is_time_word(word: str) -> bool:
+    """Whether it is one of a run, such as first, two, monday or spring."""
+    runs = " ".join([*_SEQUENCES[:3], _WEEKDAYS, "spring summer autumn fall winter"])
+    return word in runs.split() or (len(word) == 3 and _named(word, _WEEKDAYS) is not None)
 
 
 def as_date(label: str, day_first: bool) -> datetime.date | None:
@@ -87,6 +99,14 @@ def _ranks(keys: Sequence[Any]) -> list[int]:
     return [places[key] for key in keys]
 
 
+def unknown_order(problem: str) -> Doubt:
+    return Doubt(
+        problem,
+        give("order", "A,B,C", "with every occasion"),
+        give("order", "file", "for the order in which they first appear"),
+    )
+
+
 def _by_date(labels: Sequence[str], options: Options, listed: bool) -> list[int] | None:
     readings = date_readings(labels, options)
     orders = []
@@ -101,11 +121,13 @@ def _by_date(labels: Sequence[str], options: Options, listed: bool) -> list[int]
     if any(order != orders[0] for order in orders):
         if len(readings) > 1 and readings[0] != readings[1]:
             label = next(x for x, a, b in zip(labels, *readings, strict=True) if a != b)
-            raise InputError(
+            raise Doubt(
                 f"{shown(label)} could be day/month or month/day, and the order of the "
-                "occasions depends on it; give --dates dmy or --dates mdy."
+                "occasions depends on it",
+                give("dates", "dmy"),
+                give("dates", "mdy"),
             )
-        raise InputError("the dates have no year, and may run over New Year; give --order.")
+        raise unknown_order("the dates have no year, and may run over New Year")
     return orders[0] if orders else None
 
 
@@ -155,9 +177,10 @@ def sorted_places(labels: Sequence[str], options: Options, notes: list[str]) -> 
     if ranks and ranks != sorted(ranks):
         if len(set(ranks)) < len(ranks):
             repeated = next(x for i, x in enumerate(labels) if ranks[i] in ranks[:i])
-            raise InputError(
+            raise Doubt(
                 f"the occasion {shown(repeated)} comes round again, as if several surveys were "
-                "stacked; analyse them apart with --by COLUMN."
+                "stacked",
+                give("by", "COLUMN", "to analyse them apart"),
             )
         notes.append("order: the occasions were not in time order, and have been sorted")
         places.sort(key=ranks.__getitem__)

@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 import re
-import unicodedata
+
+from exactcap.fieldfiles.names import ANIMAL, topic_of, words_of
 
 SAMPLE_ROLES = "caught", "recaptured", "marked", "new", "released", "lost"
-ROLES = (*SAMPLE_ROLES, "id", "occasion", "history", "frequency", "total", "group", "ignore")
+ROLES = (
+    *SAMPLE_ROLES,
+    "id",
+    "occasion",
+    "history",
+    "frequency",
+    "total",
+    "flag",
+    "group",
+    "ignore",
+)
 
 # roles: names. Where a name has several roles the numbers must settle it, the usual one first.
 _NAMES = {
@@ -51,26 +62,21 @@ _SEEN |= dict.fromkeys(["", "n", "no", "false", "-", ".", "–", "—"], False)
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", "?"}
 
 
-def _words(name: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name))
-    return re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)).lower())
-
-
 def key(name: str) -> str:
-    return "".join(_words(name))
+    return "".join(words_of(name))
 
 
 def roles_of(name: str) -> tuple[str, ...]:
     """Both "No. of fish caught (C)" and "C_t" mean caught."""
     if len(name) > 80:
         return ()
-    words = _words(re.sub(r"[(\[].*?[)\]]", " ", name))
+    words = words_of(re.sub(r"[(\[].*?[)\]]", " ", name))
     essential = "".join(word for word in words if word not in _FILLER)
     letter = re.fullmatch(r"([cmnru])[tij]", key(name))
     for candidate in (key(name), "".join(words), essential, letter[1] if letter else ""):
         if candidate in _ROLES_OF:
             return _ROLES_OF[candidate]
-    return ("id",) if words[-1:] == ["id"] else ()
+    return ("id",) if words[-1:] == ["id"] and topic_of(name) in (None, ANIMAL) else ()
 
 
 def seen(cell: str) -> bool | None:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import itertools
+import re
 from dataclasses import replace
 from functools import partial
 
 from exactcap import limits
-from exactcap.errors import InputError, LimitError
-from exactcap.fieldfiles.occasions import sorted_places
+from exactcap.errors import LimitError
+from exactcap.fieldfiles import names
+from exactcap.fieldfiles.doubts import Doubt, as_role, assign
+from exactcap.fieldfiles.occasions import canonical, sorted_places
 from exactcap.fieldfiles.roles import SAMPLE_ROLES, is_missing, is_number
 from exactcap.fieldfiles.table import CellError, Column, Options, Table, without_unlabelled_totals
 from exactcap.studies.survey import Survey
@@ -27,7 +30,9 @@ _MEANINGS = {
 
 def check_length(count: int) -> None:
     if count > limits.SAMPLES:
-        raise LimitError(f"it has more than {limits.SAMPLES} occasions; pool some, or use --by.")
+        raise LimitError(
+            f"it has more than {limits.SAMPLES} occasions; pool some, or divide it into groups."
+        )
 
 
 def _value(
@@ -52,7 +57,7 @@ def _survey(reading: Reading, strict: bool) -> Survey:
             M = value("marked", None, "", None if t else 0)
             if t and (marked[-1] - recaptured[-1] > M or (strict and at_large < M)):
                 raise reading["marked"].fail(
-                    t, f"{M} marks at large cannot follow {marked[-1]}; correct it, or use --by."
+                    t, f"{M} marks at large cannot follow {marked[-1]}; correct it."
                 )
         r = value("recaptured", min(n, M), "the catch" if n <= M else "the marks at large", None)
         back = n
@@ -67,6 +72,47 @@ def _survey(reading: Reading, strict: bool) -> Survey:
         for each, count in ((caught, n), (recaptured, r), (marked, M), (released, back)):
             each.append(count)
     return Survey(caught, recaptured, marked, released)
+
+
+def with_roles_from_words(table: Table) -> Table:
+    """Columns of counts whose names are unknown take the roles that their words suggest."""
+    taken = {c.roles[0] for c in table.columns if len(c.roles) == 1 or "caught" in c.roles}
+    for column in table.columns:
+        is_whole = all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in column.values)
+        if not column.roles and column.values and is_whole:
+            roles = [role for role in names.count_roles(column.head) if role not in taken]
+            table = table.with_role(column, *roles)
+            taken.update(roles if len(roles) == 1 else ())
+    return table
+
+
+def _with_catch(table: Table) -> Table:
+    """Where only the unmarked and the recaptured are given, the catch is their sum."""
+    parts = table.having("new")[:1] + table.having("recaptured")[:1]
+    if table.having("caught") or len(set(parts)) < 2 or len(parts[0].roles) > 1:
+        return table
+    new, again = parts
+    sums = [str(new.needed(t) + (again.count(t) or 0)) for t in range(len(table))]
+    catch = Column(f"{new} + {again}", -1, sums, new.lines, ("caught",))
+    return replace(table, columns=[*table.columns, catch])
+
+
+def _check_unexplained(table: Table, reading: Reading, survey: Survey) -> None:
+    """A column with no role must not look just like releases, or like new marks."""
+    if {"marked", "new", "released", "lost"} & set(reading) or len(table) < 3:
+        return
+    unmarked = [n - r for n, r in zip(survey.caught, survey.recaptured or (), strict=True)]
+    for column in table.columns:
+        cells = list(map(canonical, column.cells[:-1]))  # the last release never matters
+        if column.roles or column.topic or not all(x.isdecimal() and len(x) < 40 for x in cells):
+            continue
+        counts = list(map(int, cells))
+        for role, most in (("released", survey.caught[:-1]), ("new", unmarked[:-1])):
+            fits = all(x <= top for x, top in zip(counts, most, strict=True))
+            is_near = 4 * sum(counts) >= 3 * sum(most) and len(set(counts)) > 1
+            if fits and is_near and counts not in (most, unmarked[:-1]):
+                problem = f"column {column} is unknown, and its numbers could be {_MEANINGS[role]}"
+                raise Doubt(problem, as_role(column.name, role), as_role(column.name, "ignore"))
 
 
 def _readings(table: Table) -> list[Reading]:
@@ -84,10 +130,10 @@ def _readings(table: Table) -> list[Reading]:
         if len(set(roles)) == len(columns) and {"caught", "recaptured"} <= set(roles)
     ]
     if not readings:
-        raise InputError(
-            f"among the columns {table.names()} there must be just one "
-            "catch and one of recaptures; name them with --column NAME=caught, NAME=recaptured "
-            "or NAME=ignore."
+        raise Doubt(
+            f"among the columns {table.names()} there must be just one catch and one of recaptures",
+            assign("", ("NAME", "caught"), ("NAME", "recaptured")),
+            as_role("NAME", "ignore"),
         )
     return readings
 
@@ -107,9 +153,11 @@ def _settled(readings: list[Reading]) -> tuple[Reading, Survey]:
                     x for x in possible[0][0].items() if other.get(x[0]) is not x[1]
                 )
                 second = next(name for name, c in other.items() if c is column)
-                raise InputError(
+                raise Doubt(
                     f"column {column} could be {_MEANINGS[role]} or {_MEANINGS[second]}, and "
-                    f"the numbers allow both; give --column {column}={role} or {column}={second}."
+                    "the numbers allow both",
+                    as_role(column.name, role),
+                    as_role(column.name, second),
                 )
         if possible:
             return possible[0]
@@ -128,10 +176,12 @@ def _in_time_order(table: Table, options: Options) -> Table:
 
 def read_samples(table: Table, options: Options) -> tuple[Survey, list[str]]:
     check_length(len(table) - 1)
+    table = _with_catch(table)
     first = _readings(table)[0]
     table = without_unlabelled_totals(table, first["caught"], list(first.values()), options)
     table = _in_time_order(table, options)
     reading, survey = _settled(_readings(table))
+    _check_unexplained(table, reading, survey)
     table.check_total(reading["caught"], sum(survey.caught))
     table.check_total(reading["recaptured"], sum(survey.recaptured or ()))
     notes = ["shape: one row for each sample", *table.notes]
@@ -150,7 +200,11 @@ def read_counts(table: Table, options: Options) -> tuple[Survey, list[str]]:
     ]
     if len(table) == 1 and len(numeric) > 1 and not table.having("caught"):
         line, place = table.columns[0].lines[0], "a row"
-        cells = [str(c.needed(0)) for c in numeric]
+        cells = [str(count) for c in numeric if (count := c.count(0)) is not None]
+        if missing := len(numeric) - len(cells):
+            table.notes.append(f"missing: {missing} counts, which are left out, and are not zeros")
+        if not cells:
+            raise numeric[0].fail(0, "every count is missing.")
         table = Table(
             [Column("", 1, cells, [line] * len(cells))], table.notes + table.ignored(numeric)
         )
@@ -158,16 +212,21 @@ def read_counts(table: Table, options: Options) -> tuple[Survey, list[str]]:
     else:
         numeric, place = table.having("caught") or numeric, "a column"
     if len(numeric) != 1:
-        raise InputError(
-            f"its shape cannot be told from the columns {table.names()}; "
-            "say what they hold with --column, such as --column 2=caught --column 3=recaptured, "
-            "or id and occasion."
+        raise Doubt(
+            f"its shape cannot be told from the columns {table.names()}",
+            assign("for samples", ("NAME", "caught"), ("NAME", "recaptured")),
+            assign("for captures", ("NAME", "id"), ("NAME", "occasion")),
         )
     check_length(len(table) - 1)
     place_of = table.columns.index(numeric[0])
     table = without_unlabelled_totals(table, numeric[0], numeric, options)
     column = table.columns[place_of]
-    counts = [column.needed(t) for t in range(len(table))]
+    missed = [t for t, x in enumerate(column.cells) if x in column.blanks]
+    if not table.having("occasion") or len(missed) == len(table):  # no label shows a missed visit
+        missed = []
+    elif missed:
+        table.notes.append(f"missing: {len(missed)} counts, which are left out, and are not zeros")
+    counts = [column.needed(t) for t in range(len(table)) if t not in missed]
     table.check_total(column, sum(counts))
     notes = [
         f"shape: {place} of counts",

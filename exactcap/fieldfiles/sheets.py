@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from exactcap import limits
-from exactcap.arithmetic.numbers import shown
 from exactcap.errors import InputError, LimitError
 from exactcap.fieldfiles.cells import Grid
+from exactcap.fieldfiles.doubts import Doubt, give
 
 
 def _text(cell: Any) -> str:
@@ -87,5 +87,5 @@ def from_workbook(content: bytes, sheet: str | None) -> tuple[Grid, str]:
         ] or filled
     if len(filled) != 1:
         problem = "several sheets have data" if filled else "no such sheet has data"
-        raise InputError(f"{problem}; choose among {', '.join(map(shown, names))} with --sheet.")
+        raise Doubt(problem, *(give("sheet", name) for name in (filled or names or ["NAME"])[:9]))
     return grids[filled[0]], filled[0]

@@ -8,20 +8,31 @@ from collections.abc import Sequence
 
 from exactcap.arithmetic.numbers import shown
 from exactcap.errors import InputError
-from exactcap.fieldfiles.histories import check_distinct, frequencies
+from exactcap.fieldfiles.covariates import (
+    ask_if_occasion,
+    in_series,
+    names_occasions,
+    series_name,
+    stem_of,
+    without_covariates,
+)
+from exactcap.fieldfiles.doubts import Doubt, give
+from exactcap.fieldfiles.fates import losses
+from exactcap.fieldfiles.histories import (
+    ask_if_frequency,
+    check_distinct,
+    frequencies,
+    has_own_label,
+)
 from exactcap.fieldfiles.occasions import canonical, date_readings, numbered, sorted_places, worded
 from exactcap.fieldfiles.roles import is_missing, is_number, roles_of, seen
 from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
-from exactcap.studies.survey import History, Survey, from_histories
+from exactcap.studies.checks import History
+from exactcap.studies.survey import Survey, from_histories
 
 ANIMALS, DAYS = "animals-by-days", "days-by-animals"
 _LOPSIDED = 3  # with no labels, a side this many times the other, and of 20 or more, is animals
-_OCCASION_PREFIXES = {"d", "o", "y", "s", "st", "session", "year", "cap", "capture", "ch"}
-
-
-def _pattern(head: str) -> str:
-    return re.sub(r"\d+", "0", head.lower())
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
@@ -47,12 +58,12 @@ def mark_columns(table: Table) -> list[Column]:
     found = [c for c in table.columns if free(c) and marks(c)]
     if not found:
         return []
-    patterns = {_pattern(c.head) for c in found if re.search(r"\d", c.head)}
+    patterns = {series_name(c.head) for c in found if re.search(r"\d", c.head)}
     return [
         c
         for c in table.columns
         if free(c)
-        and (found[0].number <= c.number <= found[-1].number or _pattern(c.head) in patterns)
+        and (found[0].number <= c.number <= found[-1].number or series_name(c.head) in patterns)
     ]
 
 
@@ -61,10 +72,10 @@ def _kind(labels: Sequence[str], options: Options) -> str | None:
     if not all(labels) or len(labels) > 2000:
         return None
     if numbered(labels):
-        prefix = re.sub(r"[\d\W_]+", " ", labels[0]).strip().lower()
-        if prefix in _OCCASION_PREFIXES:
+        stem = stem_of(labels[0])
+        if stem != "v" and names_occasions(stem):  # R calls any unnamed columns V1, V2, ...
             return "occasion"
-        return next((role for role in ("occasion", "id") if role in roles_of(prefix)), None)
+        return "id" if "id" in roles_of(stem) else None
     return "occasion" if worded(labels) or date_readings(labels, options) else None
 
 
@@ -94,12 +105,13 @@ def _orientation(table: Table, marks: list[Column], labels: list[Column], option
         votes = {way} if way in votes else votes | {way}
     short, long = sorted((len(table), len(marks)))
     if not votes and long >= max(20, _LOPSIDED * short):
-        table.notes.append("which way round: the longer side is taken for animals; see --shape")
+        table.notes.append("which way round: the longer side is taken for animals")
         return ANIMALS if len(table) == long else DAYS
     if len(votes) != 1:
-        raise InputError(
-            "its labels do not say whether the rows are animals or days; "
-            f"give --shape {ANIMALS} if each row is an animal, or --shape {DAYS}."
+        raise Doubt(
+            "its labels do not say whether the rows are animals or days",
+            give("shape", ANIMALS, "if each row is an animal"),
+            give("shape", DAYS),
         )
     return votes.pop()
 
@@ -114,10 +126,7 @@ def _check_named_alike(marks: list[Column]) -> None:
     for odd, rest in ((marks[0], marks[1:]), (marks[-1], marks[:-1])):
         plain_word = odd.head and not odd.told and not re.search(r"\d", odd.head)
         if plain_word and is_series(rest) and not is_series(marks):
-            raise InputError(
-                f"column {odd} is named unlike the other columns of marks; "
-                f"give --column {odd}=occasion if it is one of them, or {odd}=ignore."
-            )
+            raise ask_if_occasion(odd)
 
 
 def _without_totals(table: Table, marks: list[Column]) -> Table:
@@ -159,23 +168,33 @@ def _frequencies(table: Table, others: list[Column], sums: list[int]) -> list[Co
         elif "frequency" in column.roles and not labelled:
             doubt = "total"
         elif numeric and slip is not None and not column.roles and column is not table.columns[0]:
-            doubt = (
-                "ignore"
-                if not labelled or 3 * (cells.count("0") + cells.count("1")) >= len(cells)
-                else None
-            )
+            is_small = 3 * (cells.count("0") + cells.count("1")) >= len(cells)
+            is_other = column.topic or ("0" in cells and has_own_label(table))
+            doubt = "ignore" if (is_small or not labelled) and not is_other else None
         if doubt:
-            raise InputError(
-                f"column {column} could hold frequencies, or something else; "
-                f"give --column {column}=frequency or {column}={doubt}."
-            )
+            raise ask_if_frequency(column, doubt)
     return counts
 
 
+def has_days_in_rows(table: Table, options: Options) -> bool:
+    """As far as can be told before the covariates are known."""
+    if options.shape in (ANIMALS, DAYS):
+        return options.shape == DAYS
+    marks = mark_columns(table)
+    series = in_series(marks)
+    if any(map(names_occasions, series)):
+        return False
+    labels = [c for c in table.columns if c not in marks]
+    has_tags = any("id" in roles_of(stem_of(name)) for name in series)
+    return has_tags or any(_side(column, [], options) == {DAYS} for column in labels)
+
+
 def read_sightings(table: Table, options: Options) -> tuple[Survey, list[str]]:
+    if not has_days_in_rows(table, options):
+        table = without_covariates(table, mark_columns(table))
     numbers = {c.number for c in mark_columns(table)}
     if not numbers:
-        raise InputError("it has no columns of 1, 0 and blanks; leave out --shape.")
+        raise InputError("it has no columns of 1, 0 and blanks, so it is not of this shape.")
     table = _without_totals(table, [c for c in table.columns if c.number in numbers])
     marks = [c for c in table.columns if c.number in numbers]
     others = [c for c in table.columns if c.number not in numbers]
@@ -194,17 +213,21 @@ def read_sightings(table: Table, options: Options) -> tuple[Survey, list[str]]:
     labels = [c for c in labels if "frequency" not in c.roles or c in counts]
     by_animal = _orientation(table, marks, labels, options) == ANIMALS
     role = "id" if by_animal else "occasion"
-    names = ([c for c in others if role in c.roles] or [c for c in labels if not c.roles])[:1]
+    names = (
+        [c for c in others if role in c.roles] or [c for c in labels if not (c.roles or c.topic)]
+    )[:1]
     days = [c.head for c in marks] if by_animal else names[0].cells if names else [""] * len(table)
     check_length(len(days))
     time = {j: t for t, j in enumerate(sorted_places(days, options, table.notes))}
     histories: Counter[History] = Counter()
+    fates: list[Column] = []
     if by_animal:
+        lost, fates = losses(table, table.notes)
         for column in table.having("id")[:1]:
             check_distinct(column)
         for i, count in frequencies(table, counts):
             samples = tuple(sorted(map(time.__getitem__, rows[i])))
-            histories[History(samples, count < 0)] += abs(count)
+            histories[History(samples, count < 0 or i in lost)] += abs(count)
     else:
         histories.update(History(tuple(sorted(map(time.__getitem__, hits)))) for hits in columns)
     side, top = ("animal", "occasion") if by_animal else ("occasion", "animal")
@@ -217,5 +240,5 @@ def read_sightings(table: Table, options: Options) -> tuple[Survey, list[str]]:
     if never := histories[History(())]:
         notes.append(f"never seen: {never} of the animals listed, which are left out")
     return from_histories(histories, len(days)), notes + table.ignored(
-        marks + names + counts + totals
+        marks + names + counts + totals + fates
     )

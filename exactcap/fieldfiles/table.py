@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 from exactcap.arithmetic.numbers import choice, shown, whole
 from exactcap.errors import InputError, LimitError
-from exactcap.fieldfiles.roles import ROLES, is_missing, is_number, key
+from exactcap.fieldfiles import names
+from exactcap.fieldfiles.doubts import Doubt, give
+from exactcap.fieldfiles.roles import ROLES, is_missing, is_number, key, seen
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,7 @@ class Options:
 
 
 class CellError(InputError):
-    row: int
+    row = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +38,39 @@ class Column:
     lines: Sequence[int]
     roles: tuple[str, ...] = ()
     told: bool = False  # the user gave its role
+    reason: str = ""  # why it was set aside
+
+    @cached_property
+    def _distinct(self) -> frozenset[str]:
+        return frozenset(self.cells)
+
+    @cached_property
+    def blanks(self) -> frozenset[str]:
+        """The ways in which it says that a value is missing."""
+        return frozenset(x for x in self._distinct if len(x) < 5 and is_missing(x))
+
+    @cached_property
+    def values(self) -> frozenset[str]:
+        return self._distinct - self.blanks
+
+    @cached_property
+    def is_yes_or_no(self) -> bool:
+        return bool(self.values) and all(seen(x) is not None for x in self.values)
+
+    @cached_property
+    def is_numbers(self) -> bool:
+        return bool(self.values) and all(map(is_number, self.values))
+
+    @property
+    def topic(self) -> str | None:
+        return names.topic_of(self.head)
+
+    @property
+    def name(self) -> str:
+        """What an option calls it."""
+        return (
+            self.head if self.head.isprintable() and 0 < len(self.head) < 48 else str(self.number)
+        )
 
     def __str__(self) -> str:
         return shown(self.head) if self.head else str(self.number)
@@ -78,6 +116,9 @@ class Table:
     """A labelled totals row, by column number."""
     commented: int | None = None
     """The line of a comment that looks just like a row."""
+    decimal_comma: bool = False
+    keeps_zeros: bool = False
+    """Whether its format is one that no spreadsheet has stripped of leading zeros."""
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)
@@ -89,9 +130,23 @@ class Table:
 
     def take(self, rows: Sequence[int]) -> Table:
         lines = [self.columns[0].lines[i] for i in rows]
-        return Table(
-            [c.take(rows, lines) for c in self.columns], list(self.notes), {}, self.commented
-        )
+        columns = [column.take(rows, lines) for column in self.columns]
+        return replace(self, columns=columns, notes=list(self.notes), totals={})
+
+    def _changed(self, columns: Sequence[Column], **changes: Any) -> Table:
+        numbers = {column.number for column in columns}
+        changed = [replace(c, **changes) if c.number in numbers else c for c in self.columns]
+        return replace(self, columns=changed)
+
+    def with_role(self, column: Column, *roles: str) -> Table:
+        return self._changed([column], roles=roles)
+
+    def with_id(self, column: Column) -> Table:
+        """With the animal's column settled, so that it is not looked for again."""
+        return self if column.told else self._changed([column], roles=("id",), told=True)
+
+    def set_aside(self, columns: Sequence[Column], reason: str) -> Table:
+        return self._changed(columns, roles=("ignore",), told=True, reason=reason)
 
     def find(self, name: str) -> Column | None:
         for same in (str, key):
@@ -125,9 +180,42 @@ class Table:
         return ", ".join(map(str, self.columns[:20]))
 
     def ignored(self, used: Sequence[Column]) -> list[str]:
-        """A note of the other columns, if there are any."""
-        names = [str(column) for column in self.columns if column not in used]
-        return [f"ignored: column{'s' * (len(names) > 1)} {', '.join(names[:20])}"] * bool(names)
+        """Notes on all the other columns, with the reason for ignoring each."""
+        numbers, by_reason = {column.number for column in used}, defaultdict(list)
+        for column in self.columns:
+            if column.number not in numbers:
+                by_reason[_why_ignored(column)].append(str(column))
+        return [
+            f"ignored: column{'s' * (len(heads) > 1)} {', '.join(heads)} ({reason})"
+            for reason, heads in by_reason.items()
+        ]
+
+
+_REASONS = {
+    names.TRAIT: "a trait, taken not to affect the chance of capture",
+    names.RECORD: "about the fieldwork",
+    names.TRAP: "the trap or its position",
+    names.PLACE: "a place, taken to be within one population",
+    names.SERIAL: "it numbers the rows",
+    names.TIME: "another record of the time",
+}
+
+
+def _why_ignored(column: Column) -> str:
+    if column.told and column.roles == ("ignore",):
+        return column.reason or "as asked"
+    if len(column.values) < 2 and not (column.values and column.blanks):
+        return "the same in every row" if column.values else "empty"
+    if column.topic in _REASONS:
+        return _REASONS[column.topic]
+    if len(column.values) == len(column.cells) and not column.is_numbers:
+        return "a label, different in every row"
+    return "neither its name nor its values give it a part"
+
+
+def _is_label(cell: str) -> bool:
+    """Whether it could name a sample: 3, day 3, or third."""
+    return any(map(str.isdigit, cell)) or any(map(names.is_ordinal, names.words_of(cell)))
 
 
 def without_unlabelled_totals(
@@ -142,12 +230,13 @@ def without_unlabelled_totals(
     if options.totals is False or last < 1 or table.totals:
         return table
     if not options.totals:
-        labels = [c for c in table.columns if c not in counted and re.search(r"\d", c.cells[0])]
+        labels = [c for c in table.columns if c not in counted and _is_label(c.cells[0])]
         summed = adds_up(catch) and sum(map(adds_up, counted)) >= min(len(counted), 2)
-        if last < 2 or not summed or any(re.search(r"\d", c.cells[last]) for c in labels):
+        if last < 2 or not summed or any(_is_label(c.cells[last]) for c in labels):
             return table
         if not labels:
-            raise catch.fail(last, "this is the sum of those before; give --totals yes or no.")
+            problem = str(catch.fail(last, "this is the sum of those before"))
+            raise Doubt(problem, give("totals", "yes", "if it is a total"), give("totals", "no"))
     shorter = table.take(range(last))
     shorter.notes.append(f"skipped: the totals on line {catch.lines[last]}")
     return shorter

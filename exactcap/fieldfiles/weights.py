@@ -5,13 +5,13 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from exactcap.arithmetic.numbers import positive
-from exactcap.errors import InputError, LimitError, about
-from exactcap.fieldfiles.reader import read_table
+from exactcap.errors import InputError
+from exactcap.fieldfiles.reader import naming, read_table
 from exactcap.fieldfiles.table import Options
 
 
 def read_weights(name: str) -> dict[int, mpq]:
-    try:
+    with naming(name):
         table = read_table(name, Options(), None, None)
         named = [table.find("N") or table.find("population"), table.find("weight")]
         columns = [column for column in named if column] if all(named) else table.columns
@@ -21,12 +21,9 @@ def read_weights(name: str) -> dict[int, mpq]:
         for i, cell in enumerate(chances.cells):
             if (N := populations.needed(i)) in weights:
                 raise populations.fail(i, f"{N} is listed twice; merge its rows.")
-            comma = "semicolons" in table.notes[0]
             weights[N] = positive(
-                cell.replace(",", ".") if comma else cell,
+                cell.replace(",", ".") if table.decimal_comma else cell,
                 f"the weight on line {chances.lines[i]}",
                 zero=True,
             )
-    except (InputError, LimitError) as error:
-        raise about(name, error) from None
     return weights

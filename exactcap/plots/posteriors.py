@@ -9,28 +9,22 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactcap.arithmetic.rounding import nearest, to_float
-from exactcap.arithmetic.value import Value, constant
+from exactcap.arithmetic.value import constant
 from exactcap.distributions.base import ZERO
 from exactcap.errors import InputError, LimitError
 from exactcap.intervals.region import Region, spell_pieces
 from exactcap.plots.canvas import BLUE, GREY, INK, ORANGE, axes, plain_ticks
+from exactcap.plots.groups import WIDE, bars, short
 
 Posterior = Any
 """An `exactcap.Posterior`. It lies in the layer above, and passes itself in."""
 
 _POINTS = 300
 _BARS = 130  # more values than this are drawn as a curve
-_WIDE = 20  # a range whose ends differ by this factor gets a logarithmic scale
-
-
-def _short(x: Any) -> str:
-    if isinstance(x, Value):
-        return f"{x:.4g}" if abs(x) < 1000 or abs(x) >= 10**9 else f"{x:.0f}"
-    return str(x) if abs(x) < 10**9 else f"{constant(x):.6g}"
 
 
 def _label(region: Region) -> str:
-    return f"{region.level * 100:.6g}% {region.method}: {spell_pieces(region.pieces, _short)}"
+    return f"{region.level * 100:.6g}% {region.method}: {spell_pieces(region.pieces, short)}"
 
 
 def _grid(posterior: Posterior, region: Region, tail: str) -> tuple[list[Any], bool]:
@@ -43,7 +37,7 @@ def _grid(posterior: Posterior, region: Region, tail: str) -> tuple[list[Any], b
         raise LimitError("this posterior reaches beyond 1e300, and cannot be drawn.")
     step = 1 if posterior.is_count else posterior.step
     low, high, *ends = ((ZERO + x).enclosure(120)[0] for x in (low, high, *ends))
-    by_ratio = step == 1 and high > _WIDE * low > 0 and high - low > _BARS
+    by_ratio = step == 1 and high > WIDE * low > 0 and high - low > _BARS
     shares = [i / _POINTS for i in range(_POINTS + 1)]
     if by_ratio:
         spots = [low * mpq(to_float(high / low) ** share) for share in shares]
@@ -75,10 +69,10 @@ def posterior_plot(posterior: Posterior, region: Region, ax: Any) -> Any:
     if discrete and len(xs) <= _BARS and not by_ratio:
         width = 0.85 * to_float(posterior.step or mpq(1))
         for wanted, colour, label in ((True, BLUE, _label(region)), (False, GREY, None)):
-            bars = [
+            chosen = [
                 (x, h) for x, h, flag in zip(xs, heights, inside, strict=True) if flag == wanted
             ]
-            ax.bar([x for x, _ in bars], [h for _, h in bars], width, color=colour, label=label)
+            ax.bar([x for x, _ in chosen], [h for _, h in chosen], width, color=colour, label=label)
         if isinstance(values[0], int):
             ax.locator_params(axis="x", integer=True, min_n_ticks=1)
     else:
@@ -88,7 +82,7 @@ def posterior_plot(posterior: Posterior, region: Region, ax: Any) -> Any:
     estimate = posterior.estimate
     if xs[0] <= float(estimate) <= xs[-1]:
         ax.axvline(
-            float(estimate), color=ORANGE, linestyle="--", label=f"estimate {_short(estimate)}"
+            float(estimate), color=ORANGE, linestyle="--", label=f"estimate {short(estimate)}"
         )
     _scale(ax, posterior, by_ratio)
     ax.set_ylabel("posterior probability" if discrete else "posterior density")
@@ -111,7 +105,7 @@ def histogram(posterior: Posterior, region: Region, ax: Any) -> Any:
     values, _ = _grid(posterior, region, "0.00001")
     if posterior.likelihood(values[0]) is None:
         raise InputError(f"{posterior.name} has no likelihood here; draw the posterior instead.")
-    ax, bars, left = axes(ax), [], 0.0
+    ax, blocks, left = axes(ax), [], 0.0
     previous, below = values[0], float(posterior.cdf(values[0]))
     below -= float(posterior.pmf(previous)) if hasattr(posterior, "pmf") else 0
     for x in values:
@@ -125,21 +119,21 @@ def histogram(posterior: Posterior, region: Region, ax: Any) -> Any:
         height, through = float(posterior.likelihood(middle)), float(posterior.cdf(x))
         if height > 0 and through > below:
             width = (through - below) / height
-            bars.append((left, width, height, _inside(region, middle), x))
+            blocks.append((left, width, height, _inside(region, middle), x))
             left += width
         previous, below = x, through
-    if not bars:
+    if not blocks:
         raise LimitError("the likelihood is too small to draw; draw the posterior instead.")
     for wanted, colour, label in ((True, BLUE, _label(region)), (False, GREY, None)):
-        chosen = [bar for bar in bars if bar[3] == wanted]
+        chosen = [bar for bar in blocks if bar[3] == wanted]
         starts, widths = ([bar[i] / left for bar in chosen] for i in (0, 1))
         ax.bar(
             starts, [bar[2] for bar in chosen], widths, align="edge", color=colour, label=label,
             edgecolor=["white" if width > 0.004 else colour for width in widths], linewidth=0.4,
         )  # fmt: skip
-    ticks = [min(bars, key=lambda bar: abs(bar[0] / left - i / 8)) for i in range(8)]
-    ax.set_xticks([(b[0] + b[1] / 2) / left for b in ticks], [_short(b[4]) for b in ticks])
-    ax.set(xlim=(0, 1), ylim=(0, 1.2 * max(bar[2] for bar in bars)), ylabel="likelihood")
+    ticks = [min(blocks, key=lambda bar: abs(bar[0] / left - i / 8)) for i in range(8)]
+    ax.set_xticks([(b[0] + b[1] / 2) / left for b in ticks], [short(b[4]) for b in ticks])
+    ax.set(xlim=(0, 1), ylim=(0, 1.2 * max(bar[2] for bar in blocks)), ylabel="likelihood")
     ax.set_xlabel(f"{posterior.symbol}, each value as wide as its prior probability")
     ax.set_title("Width is prior, height is likelihood, area is posterior", loc="left")
     ax.legend(frameon=False, loc="upper left")
@@ -151,39 +145,11 @@ KINDS = {"posterior": posterior_plot, "histogram": histogram}
 
 def comparison(posterior: Posterior, regions: Mapping[str, Region], ax: Any) -> Any:
     ax = axes(ax)
-    pieces = [[tuple(map(float, piece)) for piece in region.pieces] for region in regions.values()]
-    ends = [x for each in pieces for piece in each for x in piece if x < math.inf] or [0.0]
-    positive = [x for x in ends if x > 0] or [1.0]
-    by_ratio = posterior.is_count and max(ends) > _WIDE * min(positive) > _WIDE
-    margin = (max(ends) - min(ends)) / 12 or 0.5
-    left = min(positive) / 1.5 if by_ratio else min(ends) - margin
-    right = max(ends) * 1.5 if by_ratio else max(ends) + margin
-    for row, (region, each) in enumerate(zip(regions.values(), pieces, strict=True)):
-        for low, high in each:
-            ax.plot(
-                [max(low, left), min(high, right)],
-                [row, row],
-                color=BLUE,
-                linewidth=3,
-                solid_capstyle="butt",
-            )
-            for x, beyond in ((low, "<"), (high, ">")):
-                spot = min(max(x, left), right)
-                ax.plot(
-                    spot,
-                    row,
-                    marker="|" if spot == x else beyond,
-                    color=BLUE,
-                    markersize=9,
-                    clip_on=False,
-                )
-        text = spell_pieces(region.pieces, _short)
-        ax.annotate(text, (1.02, row), xycoords=("axes fraction", "data"), va="center", fontsize=8)
+    by_ratio = bars(ax, list(regions), [x.pieces for x in regions.values()], posterior.is_count)
+    left, right = ax.get_xlim()
     if left <= float(posterior.estimate) <= right:
         ax.axvline(float(posterior.estimate), color=ORANGE, linestyle="--", zorder=0)
-    ax.set_yticks(range(len(regions)), list(regions))
-    ax.set(xlim=(left, right), ylim=(len(regions) - 0.4, -0.6))
-    _scale(ax, posterior, by_ratio)
+    ax.set_xlabel(posterior.symbol + " (logarithmic scale)" * by_ratio)
     level = next((f"{region.level * 100:.6g}% " for region in regions.values()), "")
     ax.set_title(f"{level}regions by method; the dashed line is the estimate", loc="left")
     return ax

@@ -1,4 +1,4 @@
-"""A survey's data, from which `schnabel`, `counts` and `unseen` can each be fitted."""
+"""A survey's data, to which the models can be fitted."""
 
 from __future__ import annotations
 
@@ -6,20 +6,15 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any
 
 from exactcap.arithmetic.numbers import Number
 from exactcap.errors import InputError
 from exactcap.models.counts import Counts, counts
+from exactcap.models.petersen import Petersen, petersen
 from exactcap.models.schnabel import Schnabel, schnabel
 from exactcap.models.unseen import Unseen, unseen
-
-
-class History(NamedTuple):
-    """The samples, counted from 0, in which an animal was caught."""
-
-    samples: tuple[int, ...]
-    lost: bool = False  # on its last capture
+from exactcap.studies.checks import Catchability, History, catchability, looks_like_removal
 
 
 @dataclass(frozen=True)
@@ -50,10 +45,18 @@ class Survey:
 
     def _recaptures(self, model: str) -> list[int]:
         if self.recaptured is None:
-            raise InputError(
-                f"the data are counts alone, and {model} needs recaptures; use counts."
-            )
+            advice = "use counts."
+            if self.looks_like_removal():
+                advice = "they look like a removal study, which no model here is for."
+            raise InputError(f"the data are counts alone, and {model} needs recaptures; {advice}")
         return self.recaptured
+
+    def petersen(self, **options: Any) -> Petersen:
+        """`exactcap.petersen` on these data, if only the last sample could hold marks."""
+        recaptured, marked = self._recaptures("petersen"), self.marked or [sum(self.caught[:-1])]
+        if len(self.caught) > 2 or any(marked[:-1]):
+            raise InputError(f"the data have {len(self.caught)} samples; use schnabel.")
+        return petersen(marked[-1], self.caught[-1], recaptured[-1], **options)
 
     def schnabel(self, **options: Any) -> Schnabel:
         """`exactcap.schnabel` on these data, with any of its other arguments."""
@@ -85,6 +88,14 @@ class Survey:
             except InputError:
                 found[days] = None
         return found
+
+    def catchability(self) -> Catchability | None:
+        """A test that all animals were equally easy to catch, where each one's history is known."""
+        return catchability(self._histories, len(self.caught)) if self._histories else None
+
+    def looks_like_removal(self) -> bool:
+        """Whether the animals seem to have been taken away, which no model here is for."""
+        return looks_like_removal(self.caught, self.recaptured, self.released)
 
     def detection(self) -> dict[str, tuple[int, int]]:
         """Sightings and chances of a sighting, on days when an animal is known to have been

@@ -4,11 +4,10 @@ import io
 import json
 import random
 
-import openpyxl
-import pandas
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from saving import saved, summary
 
 import exactcap as ec
 
@@ -21,16 +20,6 @@ def read(text, **options):
 
 def data(survey):
     return survey.caught, survey.recaptured, survey.marked
-
-
-def summary(animals):
-    """From the definitions."""
-    days = range(len(animals[0]))
-    return (
-        [sum(a[t] for a in animals) for t in days],
-        [sum(a[t] and any(a[:t]) for a in animals) for t in days],
-        [sum(any(a[:t]) for a in animals) for t in days],
-    )
 
 
 def shapes(animals, chance):
@@ -61,33 +50,6 @@ def shapes(animals, chance):
             ["Total", *map(sum, animals), sum(caught)],
         ],
     }  # fmt: skip
-
-
-def saved(rows, chance):
-    form = chance.choice([",", ";", "\t", " ", "xlsx", "frame"])
-    if form == "frame":
-        return pandas.DataFrame(rows[1:], columns=rows[0])
-    head = [chance.choice([str.upper, str.lower, str, " {} ".format])(str(x)) for x in rows[0]]
-    above = chance.choice([[], [["Étang survey of 2020"], []], [["# a comment"]]])
-    if form == "xlsx":
-        book, file = openpyxl.Workbook(), io.BytesIO()
-        for row in [*above, head, *rows[1:]]:
-            book.active.append(list(row))
-        book.save(file)
-        return io.BytesIO(file.getvalue())
-    point, tail = chance.random() < 0.3, chance.choice(["", form * 2])
-
-    def cell(x):
-        text = f"{x}.0" if point and isinstance(x, int) else str(x)
-        return text if form != " " else f'"{text}"' if " " in text else text or "."
-
-    lines = [
-        *(" ".join(row) for row in above),
-        *(form.join(map(cell, row)) + tail for row in [head, *rows[1:]]),
-        "",
-    ]
-    text = chance.choice(["\n", "\r\n", "\n\n"]).join(lines)
-    return io.BytesIO(text.encode(chance.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
 
 
 @st.composite
@@ -187,6 +149,12 @@ def test_arbitrary_bytes_give_a_result_or_an_input_error(content, by):
         ("history,freq\n110,2\n11,1\n1,1\n", ([2, 3, 2], [0, 2, 1], [0, 2, 3])),
         ("day,a,b\n,-,-\n1,1E+00,\n2,1,1\n", ([1, 2], [0, 1], [0, 1])),
         ("a,b,day\n1,,1\n1,1,2\n", ([1, 2], [0, 1], [0, 1])),
+        ("month,day,tag\n7,30,a\n7,30,b\n8,1,a\n", ([2, 1], [0, 1], [0, 2])),
+        ("id,dusk,midnight,pregnant\na,1,0,1\nb,1,1,0\nc,0,1,0\n", ([2, 2], [0, 1], [0, 2])),
+        ("id,date,d1,d2\na,5-May,1,0\nb,5-May,1,1\nc,6-May,0,1\n", ([2, 2], [0, 1], [0, 2])),
+        ("id,d1,d2,dead\na,1,0,1\nb,1,1,0\nc,0,1,0\n", ([2, 2], [0, 1], [0, 1])),
+        ("day,clip\n1,NONE\n1,NONE\n2,LV\n2,NONE\n", ([2, 2], [0, 1], [0, 2])),
+        ("day,unmarked,recaps\n1,10,0\n2,9,3\n", ([10, 12], [0, 3], [0, 10])),
         ("Impala\n15\n20\n21\n", ([15, 20, 21], None, None)),
         ("15, 20, 21", ([15, 20, 21], None, None)),
         ("day;impala\n1;15,0\n2;20,0\n", ([15, 20], None, None)),
@@ -285,7 +253,10 @@ def test_the_commands(run, tmp_path, monkeypatch):
     )
     (tmp_path / "f.csv").write_text(text)
     status, out, _ = run("schnabel --by site", tmp_path / "f.csv")
-    assert status == 0 and "\x1b" not in out and out.count("one row for each capture") == 2
+    assert status == 0 and "\x1b" not in out and "one row for each capture" in out
+    assert [line.split()[:4] for line in out.splitlines()[-2:]] == [
+        [name, "3", "5", "2"] for name in ("=A", "B\\x1b[2J")
+    ]
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
     inputs = json.loads(run("schnabel - --json")[1])["inputs"]
     assert (inputs["caught"], inputs["recaptured"], inputs["marked"]) == (

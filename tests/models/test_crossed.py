@@ -95,7 +95,8 @@ def test_counts(seed):
     xs = [chance.randint(1, 7)] + [chance.randint(0, 7) for _ in range(seed % 3)]
     a, b, flat = chance.choice(SHAPES), chance.choice(SHAPES), seed % 2
     upper = chance.choice([None, None, max(xs) + 25]) if a > flat else 30
-    posterior = ec.counts(xs, ("reciprocal", "draper-guttman")[flat], upper, (a, b))
+    lower = chance.choice([0, 0, 2, 16])
+    posterior = ec.counts(xs, ("reciprocal", "draper-guttman")[flat], upper, (a, b), lower=lower)
 
     def likelihood(N):
         rest = len(xs) * N - sum(xs)
@@ -106,14 +107,14 @@ def test_counts(seed):
     def weight(N):
         return likelihood(N) / N ** (1 - flat)
 
-    check(posterior, weight, max(xs), upper or math.inf, likelihood, a + 1 - flat)
+    check(posterior, weight, max(*xs, lower), upper or math.inf, likelihood, a + 1 - flat)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_counts_under_the_gamma_prior(seed):
     chance = random.Random(seed)
     xs, (a, b, shape, rate) = [2, chance.randint(0, 3)], chance.sample(SHAPES, 4)
-    posterior = ec.counts(xs, "gamma", 12, (a, b), (shape, rate))
+    posterior = ec.counts(xs, "gamma", 12, (a, b), (shape, rate), lower=2 * seed)
     a, b, shape, rate = map(real, (a, b, shape, rate))
 
     def weight(N):
@@ -122,7 +123,7 @@ def test_counts_under_the_gamma_prior(seed):
         ways = math.prod(math.comb(N, x) for x in xs)
         return mpmath.gamma(N + shape) / math.factorial(N) * ways * integral
 
-    check(posterior, weight, max(xs), 12)
+    check(posterior, weight, max(*xs, 2 * seed), 12)
 
 
 PRIORS = {
@@ -137,7 +138,8 @@ def drawn_prior(chance, name, recaptured):
     weight, decay = PRIORS[name]
     proper = decay + recaptured > 1 and name != "own"
     upper = chance.choice([None, 60]) if proper else 60
-    return {"prior": weight if name == "own" else name, "upper": upper}, weight, decay + recaptured
+    options = {"prior": weight if name == "own" else name, "upper": upper}
+    return options | {"lower": chance.choice([None, 3, 19, 44])}, weight, decay + recaptured
 
 
 @pytest.mark.parametrize(("name", "seed"), list(itertools.product(PRIORS, range(5))))
@@ -152,7 +154,8 @@ def test_petersen(name, seed):
 
     high = options["upper"] or math.inf
     heights = likelihood if r or high < math.inf else None
-    check(posterior, lambda N: prior(N) * likelihood(N), M + n - r, high, heights, decay)
+    low = max(M + n - r, options["lower"] or 0)
+    check(posterior, lambda N: prior(N) * likelihood(N), low, high, heights, decay)
     if r > 1:
         sizes = range(max(M, n), 300)
         check_tests(posterior, lambda N: [brute.HG(i, n, M, N) for i in range(n + 1)], r, sizes)
@@ -184,7 +187,7 @@ def test_schnabel(name, kind, losses):
             M += back - r
         return total
 
-    low = next(filter(likelihood, itertools.count(1)))
+    low = next(filter(likelihood, itertools.count(options["lower"] or 1)))
     high = options["upper"] or math.inf
     check(posterior, lambda N: prior(N) * likelihood(N), low, high, likelihood, decay)
 
