@@ -41,7 +41,7 @@ def _by_name(column: Column, first: str) -> dict[str, bool] | None:
     answers = {cell: seen(cell) for cell in {*column.values, ""}}
     nones = {cell: False for cell in column.blanks if cell.lower() == "none"}
     if nones:  # then any other word, such as the fin that was clipped, is a yes
-        answers = dict.fromkeys(column.values, True) | nones
+        answers = {**dict.fromkeys(column.values, True), **nones}
     ideas = names.ideas_in(column.head) | set(column.roles) & {"recaptured"}
     if None in answers.values() or not (
         column.told or ideas & {"again", "new", "mark", "recaptured"}

@@ -10,6 +10,7 @@ from exactcap.errors import InputError
 from exactcap.fieldfiles import names
 from exactcap.fieldfiles.covariates import in_series, names_occasions, stem_of
 from exactcap.fieldfiles.doubts import Doubt, assign, give
+from exactcap.fieldfiles.occasions import sorted_places
 from exactcap.fieldfiles.roles import is_missing, is_number, key, roles_of, seen
 from exactcap.fieldfiles.samples import check_length
 from exactcap.fieldfiles.table import Column, Options, Table
@@ -29,7 +30,7 @@ _LETTERS = {
 
 
 def _is_counts(column: Column) -> bool:
-    wholes = sum(re.fullmatch(r"\d[\d,' ]*(\.0+)?", x) is not None for x in column.values)
+    wholes = sum(is_number(x) and not re.search(r"^-|\.\d*[1-9]\d*$", x) for x in column.values)
     return 2 * wholes > len(column.values)
 
 
@@ -179,6 +180,7 @@ def site_layout(table: Table, options: Options) -> Layout:
     if not visits:
         raise Doubt("it has no columns of counts", assign("for each", ("NAME", "caught")))
     check_length(len(visits))
+    visits = [visits[i] for i in sorted_places([c.head for c in visits], options, table.notes)]
 
     def read(row: int) -> Survey:
         counts = [count for column in visits if (count := column.count(row)) is not None]
