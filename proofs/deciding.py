@@ -245,7 +245,7 @@ def refuted(reading: Reading, found: Counterexample) -> Verdict:
     reason, sides = _refutation(found)
     witness = {name: scalar(x) for name, x in found.point.items()}
     return Verdict(
-        "refuted", reason, reading, None, witness, sides, _is_undefined=found.is_undefined
+        "refuted", reason, reading, None, witness, sides, is_undefined=found.is_undefined
     )
 
 

@@ -81,9 +81,8 @@ def _choose(region: Region, v: int, point: Point, place: int) -> Scalar | None:
             (lows if form[v] > 0 else highs).append((edge, strict))
 
     def allowed(x: Scalar) -> bool:
-        return all(x > e or (x == e and not s) for e, s in lows) and all(
-            x < e or (x == e and not s) for e, s in highs
-        )
+        is_above = all(x > edge if strict else x >= edge for edge, strict in lows)
+        return is_above and all(x < edge if strict else x <= edge for edge, strict in highs)
 
     low, high = max(lows)[0] if lows else None, min(highs)[0] if highs else None
     if v in region.space.real:

@@ -22,11 +22,14 @@ def rank(node: Node) -> int:
 def signed(node: Node, show: Callable[[Node, int], str]) -> str:
     if node.op == "neg":
         return "-" + show(node.args[0], PRODUCT)
+
+    def later(term: Node) -> str:
+        return (
+            f" - {show(term.args[0], PRODUCT)}" if term.op == "neg" else f" + {show(term, PRODUCT)}"
+        )
+
     first, *rest = node.args
-    return show(first, PRODUCT if first.op == "add" else SUM) + "".join(
-        f" - {show(x.args[0], PRODUCT)}" if x.op == "neg" else f" + {show(x, PRODUCT)}"
-        for x in rest
-    )
+    return show(first, PRODUCT if first.op == "add" else SUM) + "".join(map(later, rest))
 
 
 def factors(node: Node) -> tuple[list[Node], list[Node]]:

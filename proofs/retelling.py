@@ -70,7 +70,7 @@ def _by_parts(reading: Reading, _: Certificate) -> _Telling | None:
             found = worked_out(reading.about(total, number(0)), _SECONDS)
             if not found or found.given != reading.given:
                 continue
-            ending = reading.about(swapped(side, total, found.steps[-1]._tree), other)
+            ending = reading.about(swapped(side, total, found.steps[-1].tree), other)
             if last := decide(replace(ending, doubts=()), _SECONDS).certificate:
                 lines = [Line(["Work out by parts"], [total]), *found.working()]
                 if len(last["steps"]) == 1:

@@ -20,7 +20,7 @@ class Verdict:
 
     status: str
     reason: str
-    _reading: Reading = field(repr=False, compare=False)
+    reading: Reading = field(repr=False, compare=False)
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     witness: dict[str, int | Fraction] | None = None
     sides: tuple[str, str] | None = None
@@ -31,31 +31,31 @@ class Verdict:
     """Symbols that were integers only by default, and for whose real values it is proved too."""
     change: str | None = field(default=None, repr=False, compare=False)
     """For a repair: how it differs from the claim that was refuted."""
-    _is_undefined: bool = field(default=False, repr=False, compare=False)
+    is_undefined: bool = field(default=False, repr=False, compare=False)
     _repair: Callable[[], list[Verdict]] = field(default=list, repr=False, compare=False)
     _shorter: Callable[[list[Line]], list[Line]] = field(default=list, repr=False, compare=False)
 
     @property
     def claim(self) -> str:
         """The claim as it was read, in the claim syntax."""
-        return self._reading.text
+        return self.reading.text
 
     @property
     def given(self) -> tuple[str, ...]:
-        return self._reading.given
+        return self.reading.given
 
     @property
     def real(self) -> tuple[str, ...]:
-        return self._reading.real
+        return self.reading.real
 
     @property
     def functions(self) -> tuple[str, ...]:
-        return self._reading.functions
+        return self.reading.functions
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Where two readings were plausible, which was taken."""
-        return self._reading.notes
+        return self.reading.notes
 
     @property
     def cites(self) -> tuple[str, ...]:
@@ -73,11 +73,11 @@ class Verdict:
         """The claim as a SymPy equation."""
         from proofs.explain.symbolic import equation  # SymPy is slow to load
 
-        return equation(self._reading.claim)
+        return equation(self.reading.claim)
 
     def _lines(self) -> Iterator[Line]:
         yield Line([f"{self.status.title()}:"])
-        yield from statement(self._reading.claim)
+        yield from statement(self.reading.claim)
         yield from (Line([sentence(f"here {note}")]) for note in self.notes)
         if self.certificate is None:
             yield Line([sentence(self.reason)])
@@ -88,14 +88,14 @@ class Verdict:
     def _proof(self) -> list[Line]:
         if self.certificate is None:
             return []
-        return self._shorter(proof(self._reading.claim, self.certificate))
+        return self._shorter(proof(self.reading.claim, self.certificate))
 
     def _repairs(self) -> Iterator[Line]:
         if self.status == "refuted" and not self.repairs:
             yield Line(["No proved claim was found one edit or one condition away."])
         for repair in self.repairs:
             yield Line([f"Repair: {repair.change} Then this is proved:"])
-            yield from statement(repair._reading.claim)
+            yield from statement(repair.reading.claim)
 
     def explain(self, format: str = "text", detail: bool = False, repairs: bool = False) -> str:
         """The claim and its proof or counterexample, as "text", "markdown", "latex" or "html".
@@ -103,7 +103,7 @@ class Verdict:
         With `detail`, every step of the certificate is told, in the checker's own notation.
         With `repairs`, a refutation is followed by those.
         """
-        certificate, claim = self.certificate, self._reading.claim
+        certificate, claim = self.certificate, self.reading.claim
         steps = in_detail(claim, certificate) if certificate and detail else self._proof
         return render([*self._lines(), *steps, *(self._repairs() if repairs else ())], format)
 

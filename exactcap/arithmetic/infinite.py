@@ -51,14 +51,12 @@ class PowerTail:
                     self._runs.append((a, lower, int(upper - lower), times))
         leading = [(a, count * e) for a, _, count, e in self._runs]
         leading += [(a, h * e) for a, h, e in self._gammas]
-        self._constant = Term(
-            [f for f in term.gammas if not f[0]], [f for f in term.powers if not f[0]]
-        ) * Term(powers=[(0, a, e) for a, e in leading])
+        fixed = Term([f for f in term.gammas if not f[0]], [f for f in term.powers if not f[0]])
+        self._constant = fixed * Term(powers=[(0, a, e) for a, e in leading])
         self.decay = -sum(e for _, e in leading)
         self._factors = sum(count * abs(e) for _, _, count, e in self._runs)
-        self._extent = 1 + max(
-            (int(max(abs(b), abs(b + count)) // a) for a, b, count, _ in self._runs), default=0
-        )
+        farthest_roots = (max(abs(b), abs(b + count)) // a for a, b, count, _ in self._runs)
+        self._extent = 1 + int(max(farthest_roots, default=0))
 
     def _logs(self, radius: int) -> list[arb]:
         """a_j / radius**j. The power sums of a run's roots come from a generating function."""
@@ -86,10 +84,9 @@ class PowerTail:
         radius = max(2 * self._extent, bits // 4)
         with series_length(6, 64 + 4 * self._term.guard(radius)):
             sizes = [abs(c) * 8 / bits for c in self._logs(radius)]
-            return radius * max(
-                [1]
-                + [int(midpoint(c.abs_upper().root(j))) + 1 for j, c in enumerate(sizes) if c > 1]
-            )
+            # A coefficient of degree j that is too large shrinks with the jth power of the radius.
+            stretches = [c.abs_upper().root(j) for j, c in enumerate(sizes) if c > 1]
+            return radius * max((int(midpoint(x)) + 1 for x in stretches), default=1)
 
     def nearest(self, bits: int) -> int:
         """The least start from which the series converges quickly."""
@@ -103,13 +100,13 @@ class PowerTail:
         if bits > limits.SERIES_BITS:
             raise LimitError("this posterior is summed to at most 1,000 digits; ask for fewer.")
         start, radius = max(least, self.nearest(bits)), self._radii[bits]
-        length = (3 * bits // 2 + 16) // ((start // radius).bit_length() - 1) + 2
-        length = max(length, self._factors.bit_length() + 2)
+        gain = (start // radius).bit_length() - 1  # bits by which each power of 1/k is smaller
+        length = max((3 * bits // 2 + 16) // gain + 2, self._factors.bit_length() + 2)
         with series_length(length, 3 * bits // 2 + length + 2 * self._term.guard(start)):
             logs = self._logs(radius)
             # A root c adds at most |c|**j / j to a_j, and |c| <= radius/2.
             variation: arb = sum(map(abs, logs)) + self._factors / arb(2) ** (length - 1)
-            weights, gain = [], (start // radius).bit_length() - 1
+            weights = []
             for j in range(length + 1):  # each is 2**gain times smaller, and needs fewer bits
                 with precision(max(ctx.prec - j * gain, 64) + height(self.decay)):
                     weights.append(to_ball(self.decay + j).zeta(start) * arb(radius) ** j)
@@ -133,9 +130,11 @@ class PowerTail:
         poles = [c for c, e in roots.items() if e < 0]
         if any(roots[c] < -1 or (c - poles[0]) % 1 for c in poles):
             return None
-        return {
-            c: scale * math.prod((d - c) ** e for d, e in roots.items() if d != c) for c in poles
-        }
+
+        def residue(pole: mpq) -> mpq:
+            return scale * math.prod((c - pole) ** e for c, e in roots.items() if c != pole)
+
+        return {pole: residue(pole) for pole in poles}
 
     def exact(self, start: int) -> mpq | None:
         """The sum from `start` on, where it telescopes: the residues add up to zero."""

@@ -188,7 +188,9 @@ def fraction_of(value: Lazy) -> mpq | None:
 
 
 def _sign_of_ball(ball: arb) -> int | None:
-    return 1 if ball > 0 else -1 if ball < 0 else 0 if ball.is_zero() else None
+    if ball.is_zero():
+        return 0
+    return int(ball > 0) - int(ball < 0) or None
 
 
 def sign_of_fraction(fraction: mpq) -> int:

@@ -71,10 +71,13 @@ def round_ball(ball: arb, radix: int, digits: int, least: int | None = None) -> 
             ball = ball / arb(radix) ** shift
         if least is not None:
             least = min(max(least - shift, -digits - 64), 64)
-    low, high = (
-        _round(mpz(int(m)) << max(int(e), 0), mpz(1) << max(-int(e), 0), radix, digits, least)
-        for m, e in (ball.lower().man_exp(), ball.upper().man_exp())
-    )
+
+    def rounded(end: arb) -> Rounded:
+        mantissa, exponent = map(int, end.man_exp())
+        top, bottom = mpz(mantissa) << max(exponent, 0), mpz(1) << max(-exponent, 0)
+        return _round(top, bottom, radix, digits, least)
+
+    low, high = rounded(ball.lower()), rounded(ball.upper())
     return (low[0], low[1] + shift) if low == high else None
 
 

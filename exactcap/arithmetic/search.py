@@ -45,6 +45,50 @@ def exceeds(left: Value, right: Value, *, strictly: bool = False) -> Probe:
     return order > 0 or (order == 0 and not strictly), midpoint(measure) if usable else None
 
 
+class _Bracket:
+    """The condition fails at `below` and holds at `above`. This chooses where to look next."""
+
+    def __init__(self, low: End, high: End, step: int, reach: int) -> None:
+        self.below, self.above = plus(low, -1), plus(high, 1)
+        self._origin, self._step, self._reach = low, max(step, 1), reach
+        self._answers: set[bool] = set()
+        self._moves = [math.inf, math.inf]
+
+    @property
+    def is_open(self) -> bool:
+        return plus(self.below, 1) < self.above
+
+    def record(self, k: int, holds: bool) -> None:
+        self.below, self.above = (self.below, k) if holds else (k, self.above)
+        self._answers.add(holds)
+
+    def next_probe(self, k: int, secant: int | None) -> int:
+        if len(self._answers) == 1:
+            target = self._gallop(k, secant)
+        elif secant is not None and self._is_progress(k, secant):
+            target = secant
+        else:
+            target = _middle(int(self.below), int(self.above), self._origin)
+        target = int(min(max(target, plus(self.below, 1)), plus(self.above, -1)))
+        self._moves.append(max(abs(target - k), 1))
+        return target
+
+    def _is_progress(self, k: int, target: int) -> bool:
+        return self.below <= target <= self.above and 2 * abs(target - k) <= self._moves[-2]
+
+    def _gallop(self, k: int, secant: int | None) -> int:
+        rounds = len(self._moves) - 2
+        self._step <<= min(2 * rounds, self._step.bit_length() + 2)
+        jump = self._step
+        if secant is not None:  # it can creep up from one side, so in time it is made to overshoot
+            overshoot = max(rounds - 6, 0) ** 2
+            jump = min(max(abs(secant - k), 1) << overshoot, jump)
+        target = k - jump if True in self._answers else k + jump
+        if abs(k) < self._reach < abs(target):
+            return self._reach if target > 0 else -self._reach
+        return target
+
+
 def first(
     probe: Callable[[int], Probe],
     low: End,
@@ -58,39 +102,24 @@ def first(
     The secant method runs from `start` and `start ± step`. It gallops until the answer is
     bracketed, and bisects when its steps stop shrinking, so a poor measure costs only time.
     """
-    below, above = plus(low, -1), plus(high, 1)
-    k, step = int(min(max(start, low), high)), max(step, 1)
+    bracket, k, bits = _Bracket(low, high, step, reach), int(min(max(start, low), high)), 0
     previous: tuple[int, mpq] | None = None
-    seen, moves, bits = set(), [math.inf, math.inf], 0
-    while plus(below, 1) < above:
+    while bracket.is_open:
         if abs(k) > reach:
             raise LimitError("the answer lies beyond 1e1000; ask for a less extreme probability.")
         with precision(max(working_bits(), bits)):
             holds, measure = probe(k)
-        below, above = (below, k) if holds else (k, above)
-        seen.add(holds)
-        target = None
+        bracket.record(k, holds)
+        if not bracket.is_open:
+            break
+        secant = None
         if measure is not None:
-            if previous is not None and (measure - previous[1]) * (k - previous[0]) > 0:
-                slope = (measure - previous[1]) / (k - previous[0])
-                target, bits = k - int(measure / slope // 1), _bits_wanted(measure, slope)
+            slope = (measure - previous[1]) / (k - previous[0]) if previous else 0
+            if slope > 0:
+                secant, bits = k - int(measure / slope // 1), _bits_wanted(measure, slope)
             previous = k, measure
-        if len(seen) == 1:
-            rounds = len(moves) - 2
-            step <<= min(2 * rounds, step.bit_length() + 2)
-            # The secant can creep up from one side, so in time it is made to overshoot.
-            wanted = step if target is None else max(abs(target - k), 1) << max(rounds - 6, 0) ** 2
-            jump = min(wanted, step)
-            target = k - jump if holds else k + jump
-            if abs(k) < reach < abs(target):
-                target = reach if target > 0 else -reach
-        elif target is None or not below <= target <= above or 2 * abs(target - k) > moves[-2]:
-            target = _middle(int(below), int(above), low)
-        if plus(below, 1) < above:
-            target = int(min(max(target, plus(below, 1)), plus(above, -1)))
-        moves.append(max(abs(target - k), 1))
-        k = target
-    return int(above)
+        k = bracket.next_probe(k, secant)
+    return int(bracket.above)
 
 
 def _bits_wanted(measure: mpq, slope: mpq) -> int:

@@ -94,7 +94,8 @@ def rational_sum(term: Term, start: int, stop: int) -> mpq | None:
     if head is None or start == stop:
         return head
     if ratio is None:
-        afford((stop - start) * sum(abs(int(e)) + 1 for _, _, e in term.powers) * 16)
+        factors = sum(abs(int(e)) + 1 for _, _, e in term.powers)
+        afford((stop - start) * factors * 16)
         terms: list[mpq] = [term.exact(k) for k in range(start, stop + 1)]
         return None if None in terms else sum(terms)
     _afford_steps(ratio, start, stop)
@@ -130,6 +131,26 @@ def asymptotic_sum(term: Term, room: int) -> arb | None:
     return None
 
 
+def _stepped(term: Term, k: int, stop: int, latest: arb, is_short: bool) -> tuple[arb, arb]:
+    """From latest = t(k): the sum t(k+1) + ... + t(stop), and t(stop)."""
+    ratio = term.ratio
+    if ratio is None:
+        terms = [term.ball(j) for j in range(k + 1, stop + 1)]
+        return sum(terms, arb(0)), terms[-1]
+    is_small = is_short and ratio.bottom < 2**256 and len(ratio.below) < 16
+    if ratio.irrational or is_small:
+        top, bottom, part = _leaf(ratio, k, stop)
+    else:
+        top, bottom, part = map(int, _split(ratio, k, stop))
+    unit = latest / bottom
+    return unit * part, unit * top
+
+
+def _block_half_width(term: Term, k: int, end: End, bits: int) -> int:
+    room = min(end, 2**4000 + k) - k - 1
+    return int(min(taylor.half_width(term, k, bits), room // 2))
+
+
 def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:
     """Enclose t(start) + ... + t(end), stopping once `rest` shows the remainder to be negligible.
 
@@ -153,9 +174,7 @@ def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:
             if bound is not None and latest * bound < total * tolerance:
                 return total + within(latest * bound)
             if k >= due:
-                half = int(
-                    min(taylor.half_width(term, k, bits), (min(end, 2**4000 + k) - k - 1) // 2)
-                )
+                half = _block_half_width(term, k, end, bits)
                 if bits > limits.SERIES_BITS:
                     work += 2 * half * (half > limits.TERMS // 2)
                 elif 2 * half >= worth:
@@ -171,19 +190,7 @@ def sweep(term: Term, start: int, end: End, rest: Rest) -> arb:
                     "ask for fewer digits (at most 1,000), or use smaller numbers."
                 )
             stop = int(min(k + chunk, end))
-            if ratio is None:
-                for j in range(k + 1, stop + 1):
-                    latest = term.ball(j)
-                    total += latest
-            else:
-                if ratio.irrational or (
-                    chunk == _LEAF and ratio.bottom < 2**256 and len(ratio.below) < 16
-                ):
-                    top, bottom, part = _leaf(ratio, k, stop)
-                else:
-                    top, bottom, part = map(int, _split(ratio, k, stop))
-                latest = latest / bottom
-                total += latest * part
-                latest *= top
+            gained, latest = _stepped(term, k, stop, latest, is_short=chunk == _LEAF)
+            total += gained
             k, work = stop, work + stop - k
         return total

@@ -104,7 +104,8 @@ def _wide_power_sums(half: int, length: int) -> list[arb]:
     edge = arb(2 * half + 1) / 2
     shrink = length / (6 * edge)
     stop = 2 * (ctx.prec // (2 * (half // length).bit_length()) + 1)
-    weights = [(arb(2) ** (1 - m) - 1) * arb.bernoulli(m) / edge**m for m in range(0, stop, 2)]
+    at_half = {m: (arb(2) ** (1 - m) - 1) * arb.bernoulli(m) for m in range(0, stop, 2)}
+    weights = [bernoulli / edge**m for m, bernoulli in at_half.items()]
     rest, sums, scale = within(8 * shrink**stop), [], 2 * edge
     for j in range(0, length, 2):
         terms = (math.comb(j + 1, 2 * i) * w for i, w in enumerate(weights[: j // 2 + 1]))

@@ -78,7 +78,10 @@ class Term:
             result = arb(1)
             for a, b, e in self.gammas:
                 factor = gamma(a * k + b, bits)
-                result = result / factor if e == -1 else result * (factor if e == 1 else factor**e)
+                if e == -1:
+                    result /= factor
+                else:
+                    result *= factor if e == 1 else factor**e
             for a, b, e in self.powers:
                 result *= to_ball(a * k + b) ** to_ball(e)
             for a, b, z in self.exponentials:

@@ -34,6 +34,8 @@ from exactcap.distributions.base import (
 )
 from exactcap.distributions.family import Family
 
+_HUGE = 2**4000
+
 
 def enclose_tail(term: Term, start: int, end: End) -> arb:
     """t(start) + ... + t(end) for a term of the kind above."""
@@ -66,7 +68,9 @@ def roughly(number: Value) -> mpq:
         near = ball(number)
     with precision(256 if near > 2**50 else START_BITS):
         near = ball(number)
-        return mpq(0) if near * 2**4000 < 1 else mpq(2**4000) if near > 2**4000 else midpoint(near)
+        if near * _HUGE < 1:
+            return mpq(0)
+        return mpq(_HUGE) if near > _HUGE else midpoint(near)
 
 
 class Pearson(Family, Discrete):

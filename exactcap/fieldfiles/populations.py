@@ -95,13 +95,14 @@ def _reuses_ids(ids: Column, occasions: Column, places: Column, movers: int) -> 
 
 def among_animals(table: Table, used: list[Column]) -> list[Column]:
     """Where the rows are animals, or captures with no id, nothing shows that any animal moves."""
-    return [
-        column
-        for column, topic in _suspects(table, used)
-        if topic == names.SPECIES
-        or (topic == names.PLACE and len(column.values) < len(table))
-        or (topic is None and 3 * len(column.values) <= len(table) and not column.blanks)
-    ]
+
+    def divides(column: Column, topic: str | None) -> bool:
+        if topic == names.PLACE:
+            return len(column.values) < len(table)
+        is_few_words = 3 * len(column.values) <= len(table) and not column.blanks
+        return topic == names.SPECIES or (topic is None and is_few_words)
+
+    return [column for column, topic in _suspects(table, used) if divides(column, topic)]
 
 
 def among_samples(table: Table, occasions: Column | None) -> list[Column]:

@@ -191,13 +191,14 @@ def read_samples(table: Table, options: Options) -> tuple[Survey, list[str]]:
     return survey, notes + table.ignored([*reading.values(), *table.having("occasion")[:1]])
 
 
+def _is_mostly_numbers(column: Column) -> bool:
+    cells = column.cells[:400]
+    return 2 * sum(is_number(x) or is_missing(x) for x in cells) > len(cells)
+
+
 def read_counts(table: Table, options: Options) -> tuple[Survey, list[str]]:
-    numeric = [
-        c
-        for c in table.columns
-        if 2 * sum(is_number(x) or is_missing(x) for x in c.cells[:400]) > len(c.cells[:400])
-        and (not c.roles or "caught" in c.roles or len(table.columns) == 1)
-    ]
+    may_count = (c for c in table.columns if not c.roles or "caught" in c.roles)
+    numeric = list(filter(_is_mostly_numbers, may_count if table.columns[1:] else table.columns))
     if len(table) == 1 and len(numeric) > 1 and not table.having("caught"):
         line, place = table.columns[0].lines[0], "a row"
         cells = [str(count) for c in numeric if (count := c.count(0)) is not None]

@@ -105,12 +105,14 @@ class _Unimodal:
         height = self.height
         with precision(START_BITS + (b - self.low).bit_length() // 48 * 96):
             at_a, at_b, mass_b = ball(height(a)), ball(height(b)), ball(self.point(b))
+            rise, fall = at_a / ball(height(a - 1)), at_b / ball(height(b + 1))
+            spare = ball(self.alpha) - ball(self.outside(a, b))
             return Local(
-                float((at_a / ball(height(a - 1))).log()),
-                float((at_b / ball(height(b + 1))).log()),
-                float((at_b / at_a).log()),
-                float(ball(self.point(a)) / mass_b),
-                float((ball(self.alpha) - ball(self.outside(a, b))) / mass_b),
+                rise=float(rise.log()),
+                fall=float(fall.log()),
+                gap=float((at_b / at_a).log()),
+                weight=float(ball(self.point(a)) / mass_b),
+                spare=float(spare / mass_b),
             )
 
     def search(self, peak: int, start: int, end: int) -> tuple[int, int]:

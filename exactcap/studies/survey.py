@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import accumulate
+from operator import sub
 from typing import Any
 
 from exactcap.arithmetic.numbers import Number
@@ -126,10 +127,7 @@ def from_histories(histories: Mapping[History, int], samples: int) -> Survey:
             caught[t] += count
         new[history.samples[0]] += count
         lost[history.samples[-1]] += count * history.lost
-    return Survey(
-        caught,
-        [n - u for n, u in zip(caught, new, strict=True)],
-        list(accumulate((u - d for u, d in zip(new, lost, strict=True)), initial=0))[:-1],
-        [n - d for n, d in zip(caught, lost, strict=True)],
-        _histories=histories,
-    )
+    recaptured = list(map(sub, caught, new))
+    marked = list(accumulate(map(sub, new, lost), initial=0))[:-1]
+    released = list(map(sub, caught, lost))
+    return Survey(caught, recaptured, marked, released, _histories=histories)

@@ -16,10 +16,9 @@ from proofs.checker.expression import (
     Expr,
     Monomial,
     Term,
-    apply,
     call,
-    exp,
     of,
+    root,
     total,
 )
 from proofs.checker.functions import RECURRENCES
@@ -64,8 +63,9 @@ def aligned(space: Space, terms: list[Term]) -> list[Term]:
             chosen, gap = pivot("!", form)
             factorials.append((chosen, exponent))
             if gap:
-                between = (space.poly(min(form, chosen) + i + 1) for i in range(abs(gap)))
-                c *= Quotient(product(space, between)) ** (exponent if gap > 0 else -exponent)
+                lower = min(form, chosen)
+                between = product(space, (space.poly(lower + i + 1) for i in range(abs(gap))))
+                c *= Quotient(between) ** (exponent if gap > 0 else -exponent)
         for base, form in m.powers:
             chosen, gap = pivot(base, form)
             if form.is_constant or space.bases[base].is_constant():
@@ -77,7 +77,8 @@ def aligned(space: Space, terms: list[Term]) -> list[Term]:
             steps = (of(space, chosen + i + 1) ** -1 for i in range(gap))
             value = total(space, [call(space, name, chosen), *steps]) ** exponent
             rest = value if rest is None else rest * value
-        m = m._replace(factorials=tuple(factorials), powers=tuple(powers), calls=()).times(ONE)
+        others = m.without("factorials", "powers", "calls")
+        m = others.times(Monomial(tuple(factorials), tuple(powers)))
         result += [(m, c)] if rest is None else (Expr(space, [(m, c)]) * rest).terms.items()
     return result
 
@@ -117,7 +118,7 @@ def shifted_atoms(expr: Expr) -> Expr | None:
         value, parts = RECURRENCES[atom.name].step(*atom.args), []
         for m, c in expr.terms.items():
             times = dict(m.atoms).get(atom, 0)
-            others = Expr(space, [(m.times(Monomial(atoms=((atom, -times),))), c)])
+            others = Expr(space, [(m.times_atom(atom, -times), c)])
             parts.append(others * value**times)
         expr = total(space, parts)
     return expr
@@ -141,11 +142,13 @@ def cleared(expr: Expr, region: Region, every: bool) -> Expr | None:
         for family, lowest in least.items():
             base, fraction = family
             is_divisor = not fraction  # its positive powers are multiplied out already
-            if every if is_divisor else family in found[m]:
-                excess = found[m].get(family, 0) - lowest
-                if 0 < excess <= _MAX_STEPS and (side := sign(base, region, strict=False)):
-                    part *= (base * side) ** excess * exp(apply("log", base) * -excess)
-                    changed = True
+            applies = every if is_divisor else family in found[m]
+            excess = found[m].get(family, 0) - lowest
+            if not (applies and 0 < excess <= _MAX_STEPS):
+                continue
+            if side := sign(base, region, strict=False):
+                part *= (base * side) ** excess * root(base, -excess)
+                changed = True
         parts.append(part)
     return total(space, parts) if changed else None
 

@@ -24,7 +24,7 @@ from proofs.checker.algebra import (
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr, of
 from proofs.checker.logarithms import logarithm
-from proofs.checker.lowering import Goal, Scope, Values, no_values
+from proofs.checker.lowering import MAX_MODULUS, Goal, Scope, Values, no_values
 from proofs.checker.region import Region
 from proofs.checker.signs import is_open, is_positive, sign
 from proofs.errors import ClaimError
@@ -57,6 +57,12 @@ class Case(NamedTuple):
     def put(self, values: Mapping[int, Linear]) -> Case:
         symbols = {name: form.put(values) for name, form in self.symbols.items()}
         return Case(self.region.put(values), symbols, self.pending)
+
+    def within(self, region: Region) -> Case:
+        return Case(region, self.symbols, self.pending)
+
+    def awaiting(self, condition: Relation) -> Case:
+        return Case(self.region, self.symbols, (*self.pending, condition))
 
 
 class Claim:
@@ -123,7 +129,10 @@ class Claim:
     def _first_cases(self) -> list[Case]:
         """One for each way of reading every != as < or >, with the linear conditions taken in."""
         ways = [
-            [(a, x, b) for x in ("<>" if r == "!=" else [r])][::-1] for a, r, b in self.relations
+            [(left, ">", right), (left, "<", right)]
+            if relation == "!="
+            else [(left, relation, right)]
+            for left, relation, right in self.relations
         ]
         cases = []
         for choice in itertools.product(*ways):
@@ -132,11 +141,11 @@ class Claim:
             for left, relation, right in choice:
                 try:
                     excess = of(self.space, plain.linear(left) - plain.linear(right))
-                    case = case._replace(region=_restricted(case.region, excess, relation))
+                    case = case.within(_restricted(case.region, excess, relation))
                 except Unproved:
                     if not self.wide:
                         raise ClaimError("conditions must be linear, like M + n <= N.") from None
-                    case = case._replace(pending=(*case.pending, (left, relation, right)))
+                    case = case.awaiting((left, relation, right))
             cases += [case] * (not case.region.is_empty)
         return cases
 
@@ -180,29 +189,28 @@ class Claim:
         if isinstance(error, TooLarge):
             return []
         if isinstance(error, NeedsWholePart):  # the whole part borrows an index of summation
-            x, j = error.variable, self.scope(case).next_variable(is_sum=True)
-            part, case = (
-                self.space.variable(x),
-                case.put({x: self.space.variable(x) + self.space.variable(j)}),
-            )
-            return [case._replace(region=case.region.given((part, False), (-part + 1, True)))]
+            fraction = self.space.variable(error.variable)
+            whole = self.space.variable(self.scope(case).next_variable(is_sum=True))
+            case = case.put({error.variable: fraction + whole})
+            return [case.within(case.region.given((fraction, False), (-fraction + 1, True)))]
         if isinstance(error, NeedsRemainder):
             v, modulus = error.variable, error.modulus
-            steps = range(modulus if v in free and modulus <= 12 else 0)
-            return [case.put({v: self.space.variable(v) * modulus + j}) for j in steps]
+            if v not in free or modulus > MAX_MODULUS:
+                return []
+            return [case.put({v: self.space.variable(v) * modulus + j}) for j in range(modulus)]
         edges = [f for f, strict in region.opened.conditions if strict and is_open(f, region)]
-        for f in [form] * (form is not None) + edges:
-            if f is not None and free >= {*f.variables} and is_open(f, region):
+        for f in filter(None, [form, *edges]):
+            if free >= {*f.variables} and is_open(f, region):
                 f = -f if region.implies(-f) else f
                 sides = [(f, True), (-f, False)] if region.implies(f) else [(f, False), (-f, True)]
-                return [case._replace(region=region.given(side)) for side in sides]
+                return [case.within(region.given(side)) for side in sides]
         return []
 
     def _informed(self, case: Case) -> Case:
         """Take in the other conditions. To leave one out only makes the claim stronger."""
         region, waiting = case.region, []
         for left, relation, right in case.pending:
-            scope = self.scope(case._replace(region=region))
+            scope = self.scope(case.within(region))
             try:
                 excess = collected(scope.lower(left) - scope.lower(right), region)
                 region = _restricted(region, excess, relation)
@@ -217,11 +225,11 @@ class Claim:
         """Solve the equations among the variables, and see that generic points are then dense."""
         space = self.space
         reals = sorted(space.real - {space.pi})
-        for v in reals + [v for v in range(space.pi) if self.wide and v not in reals]:
+        integers = [v for v in range(space.pi) if v not in reals] if self.wide else []
+        for v in reals + integers:
             for form, _ in case.region.conditions:
-                is_solvable = (
-                    form[v] if v in reals else abs(form[v]) == 1 and space.is_integer(form)
-                )
+                has_whole_solution = abs(form[v]) == 1 and space.is_integer(form)
+                is_solvable = form[v] if v in reals else has_whole_solution
                 if is_solvable and case.region.implies(-form):
                     case = case.put({v: form.without(v) * Fraction(-1, form[v])})
                     break
@@ -255,7 +263,8 @@ def _restricted(region: Region, excess: Expr, relation: str) -> Region:
         return region.given((excess.linear, strict))
     if is_positive(-excess, region, not strict):
         return region.given((space.zero - 1, False))
-    if excess.ranges or not strict and excess.variables & space.real:
+    is_closed = not strict and excess.variables & space.real
+    if excess.ranges or is_closed:
         return region  # a closed condition could leave no generic points
     facts = [excess]
     with contextlib.suppress(ValueError):

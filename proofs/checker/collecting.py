@@ -69,10 +69,13 @@ def _written_out(expr: Expr) -> Expr:
     return _written_out(total(space, [expr, *changes])) if changes else expr
 
 
+def _aligned(expr: Expr) -> Expr:
+    return Expr(expr.space, aligned(expr.space, list(expr.terms.items())))
+
+
 def _like_terms(expr: Expr, region: Region) -> Expr:
-    space = expr.space
     if not any(m.inner or _halves(m) for m in expr.terms):
-        return Expr(space, aligned(space, list(expr.terms.items())))
+        return _aligned(expr)
     region = region.opened
     for _ in range(_MAX_ROUNDS):
         expr = _simplified(expr, region)
@@ -80,9 +83,9 @@ def _like_terms(expr: Expr, region: Region) -> Expr:
         if moved is None and (moved := cleared(expr, region, every=False)) is None:
             break
         expr = moved
-    expr = Expr(space, aligned(space, list(_simplified(expr, region).terms.items())))
+    expr = _aligned(_simplified(expr, region))
     if (over_one := cleared(expr, region, every=True)) is not None:
-        shorter = Expr(space, aligned(space, list(_simplified(over_one, region).terms.items())))
+        shorter = _aligned(_simplified(over_one, region))
         if len(shorter.terms) < len(expr.terms):
             return _like_terms(shorter, region)
     return expr
@@ -106,21 +109,23 @@ def _simplest(m: Monomial, region: Region) -> Expr:
     return found
 
 
+def _half_factorial(space: Space, argument: Fraction) -> Expr:
+    """By steps from (-1/2)!, which is the square root of pi (DLMF 5.4.6)."""
+    steps = int(argument + Fraction(1, 2))
+    if abs(steps) > MAX_WRITTEN_OUT * 10:
+        raise TooLarge("a constant argument is too large")
+    halves = (space.poly(Fraction(2 * i + 1, 2)) for i in range(min(steps, 0), max(steps, 0)))
+    return root(pi(space)) * Quotient(product(space, halves)) ** (1 if steps > 0 else -1)
+
+
 def _rewritten(m: Monomial, region: Region) -> Expr | None:
     """One step toward the simplest form, or None at the end."""
     space = region.space
-    for form, e in _halves(m):  # (-1/2)! is the square root of pi (DLMF 5.4.6)
-        steps = int(form[-1] + Fraction(1, 2))
-        if abs(steps) > MAX_WRITTEN_OUT * 10:
-            raise TooLarge("a constant argument is too large")
-        odd = product(
-            space, (space.poly(Fraction(2 * i + 1, 2)) for i in range(*sorted((0, steps))))
-        )
-        value = root(pi(space)) * Quotient(odd) ** (1 if steps > 0 else -1)
-        return of(space, m) * factorial(space, form, -e) * value**e
+    for form, e in _halves(m):
+        return of(space, m) * factorial(space, form, -e) * _half_factorial(space, form[-1]) ** e
     for atom, e in m.atoms:
         if (simpler := _simpler_atom(atom, region)) is not None:
-            return of(space, m.times(Monomial(atoms=((atom, -e),)))) * simpler**e
+            return of(space, m.times_atom(atom, -e)) * simpler**e
     waves = [atom for atom, e in m.atoms if atom.name in WAVES for _ in range(min(e, 2))][:2]
     if len(waves) == 2:
         rest = m.times(Monomial(atoms=tuple((atom, -1) for atom in waves)))
@@ -128,7 +133,7 @@ def _rewritten(m: Monomial, region: Region) -> Expr | None:
     if m.exponent is None:
         return None
     value = _simpler_exponential(collected(m.exponent, region), region)
-    result = of(space, m._replace(exponent=None)) * value
+    result = of(space, m.without("exponent")) * value
     return None if result == of(space, m) else result
 
 
@@ -158,7 +163,7 @@ def _whole_power(base: Expr, times: Expr, region: Region) -> Expr:
     if base.term and not base.term[0].guards:  # the powers of its parts are defined too
         m, c = base.term
         if m.exponent:
-            return Expr(space, [(m._replace(exponent=None), c)]) ** times * exp(m.exponent * times)
+            return Expr(space, [(m.without("exponent"), c)]) ** times * exp(m.exponent * times)
         if m.powers and is_positive(times, region, strict=False):
             (key, form), *others = m.powers
             rest = Expr(space, [(m._replace(powers=tuple(others)), c)])
@@ -177,9 +182,11 @@ def _simpler_exponential(exponent: Expr, region: Region) -> Expr:
             whole, side = space.zero + whole[-1], int(is_positive(base, region))
             base = gamma(base)
         else:
-            side = sign(base, region, strict=False) or int(not any(a % 2 for a in whole))
+            is_even = not any(a % 2 for a in whole)
+            side = sign(base, region, strict=False) or int(is_even)
             if base.quotient is None:  # a sum is multiplied out, if at all
-                whole = space.zero + max(whole[-1], 0) * ((of(space, amount).constant or 0) > 0)
+                is_positive_constant = (of(space, amount).constant or 0) > 0
+                whole = space.zero + (max(whole[-1], 0) if is_positive_constant else 0)
         if side and any(whole):
             result *= exp(-apply(atom.name, *atom.args) * whole) * (base * side) ** whole
     return result

@@ -58,9 +58,8 @@ class Expansion:
             value = self._atom(Atom("digamma", (of(space, form + 1),)))
             result *= (value - apply("digamma", of(space, 1))) ** e
         for atom, e in m.atoms:
-            result *= (
-                self._atom(atom) if self._at.moves(atom) else apply(*atom[:1], *atom[1])
-            ) ** e
+            value = self._atom(atom) if self._at.moves(atom) else apply(atom.name, *atom.args)
+            result *= value**e
         large, constant, small = self._by_size(self.of(exponent))
         amount = large.terms.get(next(iter(self._at.log.terms)))
         whole = 0 if amount is None else offset(amount)  # so that equal powers of k look equal
@@ -70,10 +69,14 @@ class Expansion:
 
     def _by_size(self, expr: Expr) -> tuple[Expr, Expr, Expr]:
         """The part that may be large, the constant, and the part that tends to zero."""
-        parts: list[list[Expr]] = [[], [], []]
+        large, constant, small = (Expr(self._space) for _ in range(3))
         for piece in self._at.pieces(expr):
-            parts[1 if self._k not in piece.variables else 2 * self._at.vanishes(piece)] += [piece]
-        large, constant, small = (total(self._space, x) for x in parts)
+            if self._k not in piece.variables:
+                constant += piece
+            elif self._at.vanishes(piece):
+                small += piece
+            else:
+                large += piece
         return large, constant, small
 
     def _series(self, coefficients: list[Expr], small: Expr) -> Expr:
@@ -92,9 +95,8 @@ class Expansion:
         leads = [at.lead(piece) for piece in pieces]
         scales = [lead and at.scale(piece) for piece, lead in zip(pieces, leads, strict=True)]
         for scale in filter(None, dict.fromkeys(scales)):
-            if all(
-                at.outgrows(scale, x) for x, own in zip(pieces, scales, strict=True) if own != scale
-            ):
+            others = (x for x, own in zip(pieces, scales, strict=True) if own != scale)
+            if all(at.outgrows(scale, other) for other in others):
                 alike = (x for x, own in zip(leads, scales, strict=True) if x and own == scale)
                 constant = self._tidy(total(self._space, alike))
                 if side := sign(constant, self._region):
@@ -108,7 +110,7 @@ class Expansion:
         leads = (lead for x in at.pieces(z) if (lead := at.lead(x)) and at.scale(x) == scale)
         excess = z - scale * total(self._space, leads)
         small = excess * at.inverse(scale) * self._tidy(constant**-1)
-        series = [Fraction(j and (-1) ** (j + 1), j or 1) for j in range(self._order)]
+        series = [Fraction(0), *(Fraction((-1) ** (j + 1), j) for j in range(1, self._order))]
         size = self._tidy(logarithm(constant, self._region)) + logarithm(scale, self._region)
         return size + self._series([of(self._space, c) for c in series], small)
 

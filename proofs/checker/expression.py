@@ -59,14 +59,22 @@ class Monomial(NamedTuple):
             for base, e in _gathered(self.powers + other.powers)
         ]
         mine, theirs = self.exponent, other.exponent
+        exponent = mine + theirs if mine and theirs else mine or theirs
         return Monomial(
             tuple(x for x in _gathered(self.factorials + other.factorials) if x[1]),
             tuple(x for x in powers if any(x[1])),
             tuple(_gathered(self.calls + other.calls)),
             tuple(sorted({*self.guards, *other.guards})),
             tuple(x for x in _gathered(self.atoms + other.atoms) if x[1]),
-            (mine + theirs if mine and theirs else mine or theirs) or None,
+            exponent or None,
         )
+
+    def without(self, *kinds: str) -> Monomial:
+        """With no factors of these kinds, which are named as the fields are."""
+        return self._replace(**{kind: getattr(ONE, kind) for kind in kinds})
+
+    def times_atom(self, atom: Atom, exponent: int) -> Monomial:
+        return self.times(Monomial(atoms=((atom, exponent),)))
 
     @property
     def discrete(self) -> Monomial:
@@ -114,6 +122,12 @@ class Range(NamedTuple):
             raise Unproved("the integral has no lower limit")
         return self.low
 
+    def starting_at(self, low: Linear) -> Range:
+        return Range(self.variable, low, self.high)
+
+    def ending_at(self, high: Linear) -> Range:
+        return Range(self.variable, self.low, high)
+
     def inside(self, region: Region, extra: int = 0) -> Region:
         """The region with this variable in range. Of an integral's limits either may be lower."""
         v, (_, low, high) = region.space.variable(self.variable), self
@@ -128,9 +142,8 @@ class Range(NamedTuple):
         v, (_, low, high) = region.space.variable(self.variable), self
         if low and high and not region.implies(high - low, strict=True):
             raise Unproved("the integral's limits may cross", region, high - low, nonzero=True)
-        return region.given(
-            *((form, True) for form in (low and v - low, high and high - v) if form)
-        )
+        above_low, below_high = low and v - low, high and high - v
+        return region.given(*((form, True) for form in (above_low, below_high) if form))
 
 
 class Expr:
@@ -144,7 +157,8 @@ class Expr:
         self.ranges: dict[Range, Expr] = _summed(ranges)
 
     @cached_property
-    def _key(self) -> str:
+    def spelling(self) -> str:
+        """A text that is the same just for expressions that look the same."""
         terms = [
             f"{tuple(m)}{c.top}" + f"/{c.bottom}" * (c.bottom != 1) for m, c in self.terms.items()
         ]
@@ -152,16 +166,16 @@ class Expr:
         return "{" + ";".join(sorted(terms + ranges)).replace("-", "~~") + "}"
 
     def __repr__(self) -> str:
-        return self._key
+        return self.spelling
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return hash(self.spelling)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Expr) and self._key == other._key
+        return isinstance(other, Expr) and self.spelling == other.spelling
 
     def __lt__(self, other: Expr) -> bool:
-        return (len(self._key), self._key) < (len(other._key), other._key)
+        return (len(self.spelling), self.spelling) < (len(other.spelling), other.spelling)
 
     def __bool__(self) -> bool:
         return bool(self.terms or self.ranges)
@@ -185,7 +199,7 @@ class Expr:
         if len(self.terms) * len(other.terms) > _MAX_PRODUCTS:
             raise TooLarge("a product has too many terms")
         terms = [(m.times(n), a * b) for m, a in self.terms.items() for n, b in other.terms.items()]
-        ranges = [(r, body * other._clear_of(r.variable)) for r, body in self.ranges.items()]
+        ranges = [(r, body * other.clear_of(r.variable)) for r, body in self.ranges.items()]
         if other.ranges and self.terms:
             plain = Expr(self.space, self.terms.items())
             ranges += [(r, body * plain) for r, body in other.ranges.items()]
@@ -222,19 +236,21 @@ class Expr:
         )
         return Expr(self.space, [(flipped.times(ONE), c**-1)])
 
-    def _clear_of(self, variable: int) -> Expr:
+    def clear_of(self, variable: int) -> Expr:
         """The same, with bound variables renamed so that it can go under one that binds this.
 
         Inner variables always have higher numbers than outer ones, so none is captured.
         """
-        ranges, spare, real, count = [], variable + 1, self.space.real, len(self.space.names)
+        ranges, spare, real = [], variable + 1, self.space.real
+        has_spare = spare < len(self.space.names) and (spare in real) == (variable in real)
         for r, body in self.ranges.items():
-            if r.variable <= variable and (r.variable in real) == (variable in real):
-                if r.variable < variable or spare == count or (spare in real) != (variable in real):
+            is_same_kind = (r.variable in real) == (variable in real)
+            if is_same_kind and r.variable <= variable:
+                if r.variable < variable or not has_spare:
                     raise Unproved("sums or integrals are nested too deeply")
-                body = body._clear_of(spare).put({variable: self.space.variable(spare)})
-                r = r._replace(variable=spare)
-            ranges.append((r, body._clear_of(variable)))
+                body = body.clear_of(spare).put({variable: self.space.variable(spare)})
+                r = Range(spare, r.low, r.high)
+            ranges.append((r, body.clear_of(variable)))
         return Expr(self.space, self.terms.items(), ranges)
 
     @property
@@ -263,7 +279,8 @@ class Expr:
         if self.term is None or self.term[1] - self.space.one:
             return None
         m = self.term[0]
-        return m.atoms[0][0] if m.atoms and m == Monomial(atoms=((m.atoms[0][0], 1),)) else None
+        first = m.atoms[0][0] if m.atoms else None
+        return first if first and m == ONE.times_atom(first, 1) else None
 
     @cached_property
     def variables(self) -> frozenset[int]:
@@ -326,7 +343,7 @@ class Expr:
             if self.ranges or any(form[x] for form in m.forms):
                 raise Unproved("a sum or a factorial depends on the variable of integration")
             scale, poles = c.bottom.factor()
-            part = Expr(space, [(m.discrete._replace(powers=()), space.one)]) * at(c.top / scale)
+            part = of(space, m.discrete.without("powers")) * at(c.top / scale)
             for base, times in poles:
                 part *= at(base) ** -int(times)
             for key, form in m.powers:
@@ -396,8 +413,9 @@ def guard(space: Space, *forms: Linear) -> Expr:
     return of(space, Monomial(guards=tuple(sorted({f for f in forms if not f.is_constant}))))
 
 
-def modest(value: Scalar) -> int:
-    if value > _MAX_ARGUMENT:
+def modest(value: Scalar, cost: int = 1) -> int:
+    """A constant argument, for a function that is `cost` times as dear as a factorial."""
+    if value * cost > _MAX_ARGUMENT:
         raise TooLarge("a constant argument is too large")
     if value < 0:
         raise Unproved("an argument is negative")
@@ -427,4 +445,5 @@ def power(space: Space, base: Quotient, exponent: Linear) -> Expr:
     unit, factors = base.factors()
     factors += [(space.poly(p), e) for p, e in [(-1, int(unit < 0)), *primes(unit)]]
     space.bases.update((str(f), f) for f, _ in factors)
-    return of(space, Monomial(powers=tuple((str(f), exponent * e) for f, e in factors)).times(ONE))
+    powers = tuple((str(f), exponent * e) for f, e in factors)
+    return of(space, Monomial(powers=powers).times(ONE))

@@ -151,7 +151,7 @@ class Formulas:
     def _divided_by(self, node: Node) -> Expr:
         if node.op == "mul":
             return reduce(mul, map(self._divided_by, node.args))
-        times = self.lower(node.args[1]).constant or 0 if node.op == "pow" else 0
+        times = (self.lower(node.args[1]).constant or 0) if node.op == "pow" else 0
         if times > 0 and times.denominator == 1:
             return self._divided_by(node.args[0]) ** times
         divisor = self.lower(node)
@@ -161,10 +161,10 @@ class Formulas:
                 t += k - 1 if node.op == "rf" else 0
                 ahead = self.region.where(k - 1)  # there it has the factors t, t-1, ..., t-k+1
                 if ahead.implies(-t, True) or ahead.implies(t - k + 1, True):
-                    return replace(self, generic=True, moving=())._inverse(divisor)
-        return self._inverse(divisor)
+                    return replace(self, generic=True, moving=()).inverse(divisor)
+        return self.inverse(divisor)
 
-    def _inverse(self, expr: Expr) -> Expr:
+    def inverse(self, expr: Expr) -> Expr:
         space, region, reason = self.space, self.region, "a divisor may be zero"
         if region.is_empty:
             return Expr(space)
@@ -181,10 +181,10 @@ class Formulas:
             if expr.term is None or m.calls or m.guards or not self.wide:
                 hint = m.guards[0] if m.guards else obstacle(expr, region)
                 raise Unproved(reason, region, hint, nonzero=not m.guards)
-            transcendental = of(space, m._replace(factorials=(), powers=()))
+            transcendental = of(space, m.without("factorials", "powers"))
             if not sign(transcendental, region):
                 raise Unproved(reason, region, obstacle(transcendental, region), nonzero=True)
-            return transcendental**-1 * self._inverse(Expr(space, [(m.discrete, c)]))
+            return transcendental**-1 * self.inverse(Expr(space, [(m.discrete, c)]))
         for poly in (c.top, c.bottom, *(space.bases[key] for key, _ in m.powers)):
             self._require_nonzero(poly, reason)
         for form, _ in m.factorials:
@@ -198,30 +198,32 @@ class Formulas:
         exponent = collected(exponent, self.region)
         times = exponent.constant
         if times is not None and times.denominator == 1:
-            return (base if times >= 0 else self._inverse(base)) ** abs(int(times))
+            return (base if times >= 0 else self.inverse(base)) ** abs(int(times))
         base, form = collected(base, self.region), exponent.linear
         if base.quotient is not None and form is not None and self.is_whole(exponent):
             if not self.region.implies(form):
-                try:
-                    self._require_nonzero(base.quotient.top, "")
-                except Unproved as error:
-                    hint = error if self.region.implies(-form - 1) and self.wide else None
-                    raise Unproved(
-                        "a power may divide by zero",
-                        self.region,
-                        hint.form if hint else form,
-                        nonzero=bool(hint),
-                    ) from None
+                self._require_invertible(base.quotient, form)
             return power(self.space, base.quotient, form)
         if not self.wide:
             raise Unproved("a power is not a whole power of a rational function")
         if self.is_whole(exponent) and not self._is_zero(base):
-            if sign(base, self.region) or (
-                is_positive(exponent, self.region, False) and not obstacle(base, self.region)
-            ):
+            if sign(base, self.region):
                 return base**exponent
-            raise Unproved("a base may be zero", self.region, obstacle(base, self.region), True)
+            hint = obstacle(base, self.region)
+            if not hint and is_positive(exponent, self.region, strict=False):
+                return base**exponent
+            raise Unproved("a base may be zero", self.region, hint, nonzero=True)
         return self._real_power(base, exponent)
+
+    def _require_invertible(self, base: Quotient, exponent: Linear) -> None:
+        """The hint is to split on the exponent's sign, or on the base's once that is negative."""
+        reason = "a power may divide by zero"
+        try:
+            self._require_nonzero(base.top, reason)
+        except Unproved as error:
+            if self.wide and self.region.implies(-exponent - 1):
+                raise Unproved(reason, self.region, error.form, nonzero=True) from None
+            raise Unproved(reason, self.region, exponent) from None
 
     def _real_power(self, base: Expr, exponent: Expr) -> Expr:
         reason = "a power that is not whole may have a base that is not positive"
@@ -237,19 +239,19 @@ class Formulas:
         self._positive(base, reason)
         return root(base, exponent)
 
+    def _is_between_poles(self, form: Linear) -> bool:
+        if self.space.avoids_integers(form) and not self._is_delicate(form):
+            return True
+
+        def lies_above(pole: int) -> bool:
+            above, below_next = form - pole, -form + pole + 1
+            return self.region.implies(above, True) and self.region.implies(below_next, True)
+
+        return not self.region.implies(form, True) and any(map(lies_above, (-1, -2, -3, -4)))
+
     def _gamma(self, z: Expr) -> Expr:
         """Also the test of the digamma function's domain."""
-        form, region = z.linear, self.region
-        is_safe = (
-            form is not None and self.space.avoids_integers(form) and not self._is_delicate(form)
-        )
-        if form is not None and not is_safe and not region.implies(form, True):
-            between = (
-                region.implies(form + n + 1, True) and region.implies(-form - n, True)
-                for n in range(4)
-            )
-            is_safe = any(between)
-        if not is_safe:
+        if z.linear is None or not self._is_between_poles(z.linear):
             self._positive(z, "the gamma function may be at a pole")
         return gamma(z)
 
@@ -261,7 +263,7 @@ class Formulas:
         if name == "sqrt":
             return self._real_power(z, one / 2)
         if name == "tan":
-            return apply("sin", z) * self._inverse(apply("cos", z))
+            return apply("sin", z) * self.inverse(apply("cos", z))
         if name == "gamma":
             return self._gamma(z)
         if name == "beta":
@@ -339,10 +341,12 @@ class Formulas:
         if name == "_bernoulli":
             if not self.integer(z).is_constant:
                 raise Unproved("a Bernoulli number's index is not constant")
-            return of(space, scalar(fmpq.bernoulli(modest(self.integer(z)[-1] * 20) // 20)))
+            index = modest(self.integer(z)[-1], cost=20)
+            return of(space, scalar(fmpq.bernoulli(index)))
         if name == "_reciprocal":
             return factorial(space, self.linear(z), -1)
-        if name == "factorial" and not self.wide or z.linear and self.is_whole(z):
+        must_be_whole = name == "factorial" and not self.wide
+        if must_be_whole or (z.linear and self.is_whole(z)):
             self.region.require(self.integer(z), "the argument of factorial may be negative")
         return self._gamma(z + 1)
 
@@ -357,7 +361,7 @@ class Formulas:
             if 0 <= k <= MAX_EXPANDED:
                 return reduce(mul, (top - i for i in range(k)), scale)
             if -MAX_EXPANDED <= k < 0:
-                return reduce(mul, (self._inverse(top + i) for i in range(1, 1 - k)), scale)
+                return reduce(mul, (self.inverse(top + i) for i in range(1, 1 - k)), scale)
         t, steps = top.linear, count.linear
         is_plain = t and (space.is_integer(t) or space.avoids_integers(t))
         if t and steps and is_plain and self.is_whole(count):
@@ -373,7 +377,7 @@ class Formulas:
         for base, exponent in ((p, r), (1 - p, n - r)):
             value = base.quotient if self.wide else self.quotient(base, "the probability in Bi")
             if value is None:
-                self._inverse(base)
+                self.inverse(base)
             elif not self.region.is_nonzero(value.top, generic=True):
                 result *= guard(space, exponent)
             if result:

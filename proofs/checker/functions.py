@@ -15,7 +15,6 @@ from proofs.checker.algebra import Quotient, TooLarge, Unproved
 from proofs.checker.expression import (
     Atom,
     Expr,
-    Monomial,
     apply,
     call,
     exp,
@@ -130,7 +129,8 @@ def _stirling_value(name: str, n: Expr, k: Expr, implies: Callable[[Expr], bool]
         return of(space, 1)
     if n.constant is not None and k.constant is not None:
         count = fmpz.stirling_s1 if name == "stirling1" else fmpz.stirling_s2
-        return of(space, abs(int(count(modest(n.constant * 10) // 10, int(k.constant)))))
+        signed = count(modest(n.constant, cost=10), int(k.constant))
+        return of(space, abs(int(signed)))
     return None
 
 
@@ -150,7 +150,7 @@ def derivative(expr: Expr, x: int) -> Expr:
         if m.exponent:
             parts.append(Expr(space, [(m, c)]) * derivative(m.exponent, x))
         for atom, e in m.atoms:
-            others = Expr(space, [(m.times(Monomial(atoms=((atom, -1),))), c)])
+            others = Expr(space, [(m.times_atom(atom, -1), c)])
             parts.append(others * _chain_rule(atom, x) * e)
     return total(space, parts)
 

@@ -47,9 +47,9 @@ class Infinity:
     def growth(self, m: Monomial, c: Quotient) -> Growth | None:
         """None where the term is zero from some point on."""
         space, k = self.space, self.k
-        if any(form[k] < 0 for form in m.guards) or any(
-            form[k] < 0 and e < 0 and space.is_integer(form) for form, e in m.factorials
-        ):
+        guard_fails = any(form[k] < 0 for form in m.guards)
+        reciprocals = (form for form, e in m.factorials if e < 0 and space.is_integer(form))
+        if guard_fails or any(form[k] < 0 for form in reciprocals):
             return None
         self.require_degree(c.bottom)
         order, rate, exponent = self._stirling(m)
@@ -100,7 +100,7 @@ class Infinity:
     def _over(self, piece: Expr, divisor: Expr) -> Expr:
         (m, c), log = next(iter(piece.terms.items())), divisor.atom
         assert log is not None
-        return Expr(self.space, [(m.times(Monomial(atoms=((log, -1),))), c)])
+        return Expr(self.space, [(m.times_atom(log, -1), c)])
 
     def _stirling(self, m: Monomial) -> tuple[Fraction, Expr, Expr]:
         """The order, rate and exponent of the factorials (DLMF 5.11.7)."""
@@ -138,14 +138,17 @@ class Infinity:
         """True if it dies faster than every power of k, False if it is at most its power of k,
         and otherwise an error.
         """
-        surges = found.surges + [self.index * self.log * found.order] * bool(found.order)
-        margin = 1 - found.rate * found.rate
-        if side := sign(found.rate, self.region, strict=False):
-            margin = 1 - found.rate * side
-        shrinks, holds = (is_positive(margin, self.region, strict) for strict in (True, False))
+        surges = list(found.surges)
+        if found.order:
+            surges.append(self.index * self.log * found.order)
+        side = sign(found.rate, self.region, strict=False)
+        margin = 1 - found.rate * (side or found.rate)  # it has the sign of 1 - |rate|
         rising = [x for x in surges if not self._is_negative(x, strict=False)]
-        rising += [self.index] * (not holds)
-        falling = [x for x in surges if self._is_negative(x)] + [self.index] * shrinks
+        falling = [x for x in surges if self._is_negative(x)]
+        if is_positive(margin, self.region):
+            falling.append(self.index)
+        if not is_positive(margin, self.region, strict=False):
+            rising.append(self.index)
         if any(all(self.outgrows(x, y) for y in [*rising, self.log]) for x in falling):
             return True
         if rising:
@@ -183,13 +186,13 @@ class Infinity:
         assert scale.term is not None
         m, c = scale.term
         atoms = tuple((atom, -e) for atom, e in m.atoms)
-        return Expr(
-            self.space, [(Monomial(atoms=atoms, exponent=m.exponent and -m.exponent), c**-1)]
-        )
+        flipped = Monomial(atoms=atoms, exponent=m.exponent and -m.exponent)
+        return Expr(self.space, [(flipped, c**-1)])
 
     def outgrows(self, large: Expr, small: Expr) -> bool:
         """Whether small/large tends to zero. `large` must have a lead that is not zero."""
-        return all(map(self.vanishes, (small * self.inverse(self.scale(large))).parts()))
+        ratio = small * self.inverse(self.scale(large))
+        return all(map(self.vanishes, ratio.parts()))
 
     def vanishes(self, piece: Expr) -> bool:
         try:
@@ -233,19 +236,24 @@ class Infinity:
         for form, e in moving:
             balance[form[k]] += e
         is_level = not (found.exponent or found.rate - 1 or found.surges or found.logs)
-        is_plain = all(f[k] == 1 or f[k] > 1 and space.is_integer(f) for f, _ in moving)
+        is_plain = all(f[k] == 1 or (f[k] > 1 and space.is_integer(f)) for f, _ in moving)
         if not (is_level and is_plain) or found.wobbles or any(balance.values()):
             hint = found.exponent.linear and -found.exponent.linear - 1
             raise Unproved("a boundary term has no known limit", self.region, hint)
-        # Factorials of one slope a balance, so each (a*k + b)! counts as (a*k)**b.
+        return self._level(m, c, found.steady)
+
+    def _level(self, m: Monomial, c: Quotient, steady: Monomial) -> Expr:
+        """The limit where factorials of one slope a balance: (a*k + b)! counts as (a*k)**b."""
+        space, k = self.space, self.k
+        moving = [(form, e) for form, e in m.factorials if form[k]]
         growing = [(key, form) for key, form in m.powers if degree(space.bases[key], k) > 0]
-        rest = Monomial(
-            tuple(x for x in m.factorials if x not in moving),
-            tuple((key, form.without(k)) for key, form in m.powers if (key, form) not in growing),
-            m.calls,
-            tuple(form for form in m.guards if not form[k]),
+        factorials = tuple(x for x in m.factorials if x not in moving)
+        powers = tuple(
+            (key, form.without(k)) for key, form in m.powers if (key, form) not in growing
         )
-        result = of(space, rest.times(found.steady).times(ONE)) * c.leading(k)
+        guards = tuple(form for form in m.guards if not form[k])
+        rest = Monomial(factorials, powers, m.calls, guards)
+        result = of(space, rest.times(steady).times(ONE)) * c.leading(k)
         for form, e in moving:
             if form[k] > 1:
                 result *= power(space, space.quotient(form[k]), form.without(k) * e)

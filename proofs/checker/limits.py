@@ -27,7 +27,8 @@ def _expanding(expr: Expr, at: Infinity, attempt: Callable[[Expr], T]) -> T:
             break
         except Unproved as error:
             failures.append(error)
-    raise next((error for error in failures if error.form), (failures or [TooLarge("")])[-1])
+    with_hints = [error for error in failures if error.form]
+    raise with_hints[0] if with_hints else failures[-1] if failures else TooLarge("")
 
 
 def limit(expr: Expr, k: int, region: Region, generic: bool = True) -> Expr:
@@ -57,7 +58,9 @@ def _approach(r: Range, region: Region, upper: bool) -> tuple[Expr, Expr]:
     """A path to that end as the variable goes to infinity, and its speed."""
     end: Linear | None = r.high if upper else r.low
     x, way = of(region.space, region.space.variable(r.variable)), 1 if upper else -1
-    return (x * way, x**0) if end is None else (x**-1 * -way + end, x**-2)
+    if end is None:
+        return x * way, x**0
+    return x**-1 * -way + end, x**-2
 
 
 def _far(r: Range, region: Region) -> Region:

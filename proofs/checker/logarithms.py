@@ -14,7 +14,7 @@ def logarithm(expr: Expr, region: Region) -> Expr:
     space = expr.space
     if expr.term is None:
         common = _common_factor(expr) if expr else of(space, 1)
-        rest = apply("log", min(expr / common, -expr / common))
+        rest = apply("log", _unsigned(expr / common))
         return rest if common.constant == 1 else rest + logarithm(common, region)
     m, c = expr.term
     bases = [space.bases[key] for key, _ in m.powers]
@@ -28,6 +28,11 @@ def logarithm(expr: Expr, region: Region) -> Expr:
         inner = apply("loggamma", *args) if name == "gamma" else apply("log", apply(name, *args))
         parts.append(inner * e)
     return total(space, parts)
+
+
+def _unsigned(expr: Expr) -> Expr:
+    """The same choice for an expression and for its negative."""
+    return min(expr, -expr)
 
 
 def _of_quotient(space: Space, value: Quotient) -> Expr:
@@ -47,7 +52,8 @@ def _common_factor(expr: Expr) -> Expr:
     scales = [space.quotient(abs((c / content).factors()[0])) * content for c in values]
     exponents = [m.exponent or Expr(space) for m in expr.terms]
     options = [exp(e) * scale for e in exponents if not logs_in(e) for scale in scales]
-    return min(options or [of(space, c) for c in scales], key=lambda f: min(expr / f, -expr / f))
+    options = options or [of(space, scale) for scale in scales]
+    return min(options, key=lambda factor: _unsigned(expr / factor))
 
 
 def logs_in(exponent: Expr) -> dict[Atom, Quotient]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from proofs.checker.algebra import NESTING, Linear, NeedsRemainder, TooLarge, Unproved
 from proofs.checker.collecting import collected
-from proofs.checker.expression import Expr, Range, of, total
+from proofs.checker.expression import MAX_EXPANDED, Expr, Range, of, total
 from proofs.checker.formulas import Formulas
 from proofs.checker.limits import limit, limit_at, require_convergence, require_integrable
 from proofs.checker.region import Region
@@ -17,7 +17,7 @@ from proofs.checker.signs import is_open, obstacle, sign
 from proofs.syntax import BINDERS, MINUS_OO, OO, Node
 
 _MAX_CUTS = 12  # within one another
-_MAX_MODULUS = 12
+MAX_MODULUS = 12
 
 
 class Goal(NamedTuple):
@@ -36,7 +36,8 @@ def no_values(node: Node, scope: Scope) -> None:
     return None
 
 
-class _Body(NamedTuple):
+@dataclass(frozen=True)
+class _Body:
     """What is summed or integrated. Its symbol stands for `scale` times the index, plus `shift`."""
 
     tree: Node
@@ -44,6 +45,12 @@ class _Body(NamedTuple):
     scale: Expr
     shift: Expr
     cuts: int = 0
+
+    def mirrored(self) -> _Body:
+        return replace(self, scale=-self.scale)
+
+    def cut_again(self) -> _Body:
+        return replace(self, cuts=self.cuts + 1)
 
 
 @dataclass(frozen=True)
@@ -66,10 +73,10 @@ class Scope(Formulas):
         if value is None:
             return self.unevaluated(node)
         closed = self.lower(value)
-        self._lemma(self.unevaluated(node) - closed)
+        self.add_lemma(self.unevaluated(node) - closed)
         return closed
 
-    def _lemma(self, expr: Expr) -> None:
+    def add_lemma(self, expr: Expr) -> None:
         self.lemmas.append(Goal(self.region, collected(expr, self.region), self.free))
 
     def next_variable(self, is_sum: bool) -> int:
@@ -99,24 +106,29 @@ class Scope(Formulas):
         low, high = (None if x in (OO, MINUS_OO) else self.lower(x) for x in limits)
         space, is_sum = self.space, node.op == "Sum"
         body = _Body(tree, variable.args[0], of(space, 1), Expr(space))
-        mirror, piece = body._replace(scale=-body.scale), self._sum if is_sum else self._integral
+        piece = self._sum if is_sum else self._integral
         if low is None and high is not None:
-            body, low, high = mirror, -high, None
+            body, low, high = body.mirrored(), -high, None
         if low is None and (is_sum or not self.wide):
-            return piece(body, space.zero, None) + piece(mirror, space.zero + int(is_sum), None)
+            upper_half = piece(body, space.zero, None)
+            return upper_half + piece(body.mirrored(), space.zero + int(is_sum), None)
         if is_sum:
-            return piece(body, low and self.integer(low) or space.zero, _form(self.integer, high))
+            return piece(body, _form(self.integer, low), _form(self.integer, high))
         low, high = (x and collected(x, self.region) for x in (low, high))
         if self.wide and low is not None and any(x and x.linear is None for x in (low, high)):
-            width = body.scale if high is None else collected(high - low, self.region)
-            if not sign(width, self.region):
-                raise Unproved(
-                    "the limits may meet", self.region, obstacle(width, self.region), True
-                )
-            body = body._replace(scale=width, shift=low * body.scale)
-            whole = piece(body, space.zero, None if high is None else space.zero + 1)
-            return whole if high is None else whole * width
+            return self._rescaled_integral(body, low, high)
         return piece(body, _form(self.linear, low), _form(self.linear, high))
+
+    def _rescaled_integral(self, body: _Body, low: Expr, high: Expr | None) -> Expr:
+        """Limits that are not linear become 0 and 1, or 0 and infinity."""
+        width = body.scale if high is None else collected(high - low, self.region)
+        if not sign(width, self.region):
+            hint = obstacle(width, self.region)
+            raise Unproved("the limits may meet", self.region, hint, nonzero=True)
+        body, zero = replace(body, scale=width, shift=low * body.scale), self.space.zero
+        if high is None:
+            return self._integral(body, zero, None)
+        return self._integral(body, zero, zero + 1) * width
 
     def _sum(self, body: _Body, low: Linear | None, high: Linear | None) -> Expr:
         r, lemmas = Range(self.next_variable(is_sum=True), low, high), len(self.lemmas)
@@ -127,18 +139,15 @@ class Scope(Formulas):
             return inside.over(r)
         except Unproved as error:
             del self.lemmas[lemmas:]
-            body, k = body._replace(cuts=body.cuts + 1), r.variable
+            body, k = body.cut_again(), r.variable
             if not self.wide or body.cuts > _MAX_CUTS:
                 raise
             if isinstance(error, NeedsRemainder) and error.variable == k:
                 return self._by_remainder(body, r, error.modulus)
-            if (
-                error.form is None
-                or not error.form[k]
-                or not is_open(error.form, r.inside(self.region))
-            ):
+            form = error.form
+            if not (form and form[k] and is_open(form, r.inside(self.region))):
                 raise
-            return self._cut_sum(body, r, error.form)
+            return self._cut_sum(body, r, form)
 
     def _cut_sum(self, body: _Body, r: Range, form: Linear) -> Expr:
         """Where the form changes its sign, or else where it leaves zero."""
@@ -157,19 +166,19 @@ class Scope(Formulas):
 
     def _by_remainder(self, body: _Body, r: Range, modulus: int) -> Expr:
         """Each part of an infinite sum converges, so the whole does."""
-        if modulus > _MAX_MODULUS:
+        if modulus > MAX_MODULUS:
             raise TooLarge("a modulus is too large")
         parts, share = [], Fraction(1, modulus)
         for j in range(modulus):
             low = -self._rounded_down((-r.start + j) * share)
             high = r.high and self._rounded_down((r.high - j) * share)
-            part = body._replace(scale=body.scale * modulus, shift=body.shift + body.scale * j)
+            part = replace(body, scale=body.scale * modulus, shift=body.shift + body.scale * j)
             parts.append(self._sum(part, low, high))
         return total(self.space, parts)
 
     def _integral(self, body: _Body, low: Linear | None, high: Linear | None) -> Expr:
         if low is None and high is not None:  # only the whole line may lack a lower limit
-            return self._integral(body._replace(scale=-body.scale), -high, None)
+            return self._integral(body.mirrored(), -high, None)
         r, lemmas = Range(self.next_variable(is_sum=False), low, high), len(self.lemmas)
         try:
             if low and (high or not self.wide):  # it may be continuous up to its limits
@@ -182,21 +191,18 @@ class Scope(Formulas):
             if not self.wide:
                 raise
         if low and high and self.region.implies(low - high):
-            return (
-                Expr(self.space)
-                if self.region.implies(high - low)
-                else -self._integral(body, high, low)
-            )
+            is_one_point = self.region.implies(high - low)
+            return Expr(self.space) if is_one_point else -self._integral(body, high, low)
         between = r.between(self.region)
         try:
             inside = self._inside(body, r, between)
         except Unproved as error:
             del self.lemmas[lemmas:]
-            form, body = error.form, body._replace(cuts=body.cuts + 1)
+            form, body = error.form, body.cut_again()
             if not (form and form[r.variable] and is_open(form, between)) or body.cuts > _MAX_CUTS:
                 raise
             point = -form.without(r.variable) * Fraction(1, form[r.variable])
-            for part in (r._replace(high=point), r._replace(low=point)):
+            for part in (r.ending_at(point), r.starting_at(point)):
                 part.between(self.region)
             return self._integral(body, low, point) + self._integral(body, point, high)
         if not self.converges:
@@ -213,7 +219,8 @@ class Scope(Formulas):
         """As the variable goes from the start to the end. The limit is locally uniform."""
         x, first = self.next_variable(is_sum=False), self.linear(start)
         last = None if end in (OO, MINUS_OO) else self.linear(end)
-        way = -1 if end == MINUS_OO or last and self.region.implies(first - last) else 1
+        goes_down = end == MINUS_OO or (last and self.region.implies(first - last))
+        way = -1 if goes_down else 1
         r = Range(x, first * way, last and last * way)
         body = _Body(tree, variable.args[0], of(self.space, way), Expr(self.space))
         inside = self._inside(body, r, r.between(self.region))
@@ -229,11 +236,9 @@ class Scope(Formulas):
         def at(formula: Node, index: Linear, region: Region) -> Expr:
             return self.within(region, k, name, index).lower(formula)
 
-        if high and (
-            (length := high - low + 1).is_constant
-            and length[-1] <= 64
-            or self.region.implies(-length)
-        ):
+        length = high and high - low + 1
+        is_short = length and length.is_constant and length[-1] <= MAX_EXPANDED
+        if length and (is_short or self.region.implies(-length)):
             result = of(space, 1)
             for i in range(int(length[-1]) if length.is_constant else 0):
                 result *= at(tree, low + i, self.region)
@@ -246,11 +251,11 @@ class Scope(Formulas):
             raise Unproved("an infinite product is not known to be continuous")
         index, inside = space.variable(k), r.inside(self.region)
         step = at(partial, index, inside) - at(partial, index - 1, inside) * at(tree, index, inside)
-        self.within(inside, k, name, index)._lemma(step)
-        self._lemma(at(partial, low - 1, self.region) - 1)
-        return (
-            at(partial, high, self.region) if high else limit(at(partial, index, inside), k, inside)
-        )
+        self.within(inside, k, name, index).add_lemma(step)
+        self.add_lemma(at(partial, low - 1, self.region) - 1)
+        if high:
+            return at(partial, high, self.region)
+        return limit(at(partial, index, inside), k, inside)
 
 
 def _form(read: Callable[[Expr], Linear], end: Expr | None) -> Linear | None:

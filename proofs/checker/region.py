@@ -6,7 +6,7 @@ Every test here may fail to see a truth, and none can accept a falsehood.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -25,19 +25,22 @@ _PI_BETWEEN = Fraction(333, 106), Fraction(355, 113)
 
 class Region:
     def __init__(self, space: Space, conditions: Iterable[Condition] = ()) -> None:
-        self.space, self._contradictory = space, False
-        self._bounds: dict[tuple[int, ...], tuple[Fraction | int, bool]] = {}
+        self.space, self.contradictory = space, False
+        self.bounds: dict[tuple[int, ...], tuple[Fraction | int, bool]] = {}
         self._known: dict[Condition, bool] = {}
         self.facts: tuple[Fact, ...] = ()
         self.memory: dict[Any, Any] = {}  # what other modules have worked out on this region
         for form, strict in conditions:
-            self._add(form, strict)
+            self.impose(form, strict)
 
-    def _add(self, form: Linear, strict: bool) -> None:
-        """Scale to coprime integers, round where all variables are integers, keep the tighter."""
+    def impose(self, form: Linear, strict: bool) -> None:
+        """Scale to coprime integers, round where all variables are integers, keep the tighter.
+
+        It is only for a region that is being made: what has been worked out is not forgotten.
+        """
         *slopes, offset = form
         if not any(slopes):
-            self._contradictory |= offset < 0 or (strict and offset == 0)
+            self.contradictory |= offset < 0 or (strict and offset == 0)
             return
         scale = math.lcm(*[a.denominator for a in slopes])
         slopes = [int(a * scale) for a in slopes]
@@ -46,21 +49,22 @@ class Region:
         if any(key[i] for i in self.space.real):
             offset = scalar(Fraction(offset, common))
         else:
-            offset, strict = (-(-offset // common) - 1 if strict else offset // common), False
-        old = self._bounds.get(key)
+            just_below = -(-offset // common) - 1
+            offset, strict = just_below if strict else offset // common, False
+        old = self.bounds.get(key)
         if old is None or (offset, not strict) < (old[0], not old[1]):
-            self._bounds[key] = offset, strict
+            self.bounds[key] = offset, strict
 
     @cached_property
     def conditions(self) -> list[Condition]:
-        return [(Linear((*key, c)), strict) for key, (c, strict) in self._bounds.items()]
+        return [(Linear((*key, c)), strict) for key, (c, strict) in self.bounds.items()]
 
     def given(self, *conditions: Condition) -> Region:
         region = Region(self.space)
-        region._bounds, region._contradictory = dict(self._bounds), self._contradictory
+        region.bounds, region.contradictory = dict(self.bounds), self.contradictory
         region.facts = self.facts
         for form, strict in conditions:
-            region._add(form, strict)
+            region.impose(form, strict)
         return region
 
     def knowing(self, *facts: Fact) -> Region:
@@ -85,42 +89,43 @@ class Region:
 
     def put(self, values: Mapping[int, Linear]) -> Region:
         region = Region(self.space, ((f.put(values), strict) for f, strict in self.conditions))
-        region._contradictory |= self._contradictory
+        region.contradictory |= self.contradictory
         region.facts = tuple((fact.put(values), strict) for fact, strict in self.facts)
         return region
 
     def shadow(self, variable: int) -> Region:
         """Fourier-Motzkin elimination: conditions on the other variables that follow from these."""
         region = Region(self.space)
-        region._contradictory = self._contradictory
-        region._bounds = {key: c for key, c in self._bounds.items() if not key[variable]}
+        region.contradictory = self.contradictory
+        region.bounds = {key: c for key, c in self.bounds.items() if not key[variable]}
         above = [c for c in self.conditions if c[0][variable] < 0]
         for low, strict in self.conditions:
             if (a := low[variable]) > 0:
                 for high, also in above:
                     b = -high[variable]
                     pair = zip(low, high, strict=True)
-                    region._add(Linear([b * x + a * y for x, y in pair]), strict or also)
+                    region.impose(Linear([b * x + a * y for x, y in pair]), strict or also)
         return region
 
     @cached_property
     def is_empty(self) -> bool:
-        uses_pi = any(key[self.space.pi] for key in self._bounds)
-        return (self._with_pi() if uses_pi else self)._is_infeasible()
+        uses_pi = any(key[self.space.pi] for key in self.bounds)
+        return (self._with_pi() if uses_pi else self).is_infeasible()
 
-    def _is_infeasible(self) -> bool:
-        if self._contradictory or not 1 < len(self._bounds) <= _MAX_CONDITIONS:
-            return self._contradictory
-        costs = [
-            (sum(a > 0 for a in column) * sum(a < 0 for a in column), i)
-            for i, column in enumerate(zip(*self._bounds, strict=True))
-            if any(column)
-        ]
-        return self.shadow(min(costs)[1])._is_infeasible()
+    def is_infeasible(self) -> bool:
+        if self.contradictory or not 1 < len(self.bounds) <= _MAX_CONDITIONS:
+            return self.contradictory
+        columns = dict(enumerate(zip(*self.bounds, strict=True)))
+
+        def new_conditions(v: int) -> int:
+            return sum(a > 0 for a in columns[v]) * sum(a < 0 for a in columns[v])
+
+        cheapest = min((v for v, column in columns.items() if any(column)), key=new_conditions)
+        return self.shadow(cheapest).is_infeasible()
 
     def implies(self, form: Linear, strict: bool = False) -> bool:
         if (form, strict) not in self._known:
-            bound = self._bounds.get(form[:-1])
+            bound = self.bounds.get(form[:-1])
             plain = bound is not None and not strict and bound[0] <= form[-1]
             self._known[form, strict] = plain or self.given((-form, not strict)).is_empty
         return self._known[form, strict]
@@ -155,7 +160,7 @@ class Region:
         unit, factors = poly.factor()
         if len(factors) == 1 and factors[0][1] == 1:
             uses_pi = poly.degrees()[self.space.pi] > 0
-            return (self._with_pi() if uses_pi else self)._expands_positively(poly, strict)
+            return (self._with_pi() if uses_pi else self).expands_positively(poly, strict)
         for factor, times in factors:
             if times % 2 == 0:
                 if strict and not self.is_nonzero(factor):
@@ -166,40 +171,41 @@ class Region:
                 return False
         return bool(unit > 0)
 
-    def _expands_positively(self, poly: Poly, strict: bool) -> bool:
+    def expands_positively(self, poly: Poly, strict: bool) -> bool:
         """Write poly in powers of quantities that are >= 0, and look at the coefficients."""
-        space = self.space
         if self._completes_square(poly, strict):
             return True
         for v in [i for i, d in enumerate(poly.degrees()) if d > 0][:3]:
-            parts, gen = coefficients(poly, v), space.gens[v]
-            # Each option: the coefficients, and the places at which a positive one suffices.
-            options = [] if any(parts[1::2]) else [(parts[::2], parts[:1])]
-            bounds = [(f * Fraction(1, abs(f[v])), s) for f, s in self.conditions if f[v]]
-            for form, is_strict in bounds:  # v = edge ± s, where s = form
-                edge = -form.without(v) * form[v]
-                shifted = coefficients(space.put(poly, {v: edge + space.variable(v) * form[v]}), v)
-                options.append((shifted, shifted if is_strict else shifted[:1]))
-                for other, both in bounds:  # v = (edge + far*s)/(1 + s), between two constants
-                    if (
-                        is_strict
-                        and both
-                        and form[v] == 1 == -other[v]
-                        and (form + other).is_constant
-                    ):
-                        top = space.poly(edge) + space.poly(other.without(v)) * gen
-                        mixed = sum(
-                            c * top**j * (1 + gen) ** (len(parts) - 1 - j)
-                            for j, c in enumerate(parts)
-                        )
-                        options.append((coefficients(mixed, v),) * 2)
             inner = self.shadow(v)
-            for all_parts, decisive in options:
-                if all(inner.is_positive(c, False) for c in all_parts) and (
-                    not strict or any(inner.is_positive(c) for c in decisive)
-                ):
+            for parts, decisive in self._expansions(poly, v):
+                if not all(inner.is_positive(c, strict=False) for c in parts):
+                    continue
+                if not strict or any(map(inner.is_positive, decisive)):
                     return True
         return False
+
+    def _expansions(self, poly: Poly, v: int) -> Iterator[tuple[list[Poly], list[Poly]]]:
+        """Coefficients in some s >= 0, and those among them of which one positive suffices."""
+        space, parts = self.space, coefficients(poly, v)
+        if not any(parts[1::2]):  # s = v**2
+            yield parts[::2], parts[:1]
+        bounds = [(f * Fraction(1, abs(f[v])), strict) for f, strict in self.conditions if f[v]]
+        open_above = [form for form, strict in bounds if strict and form[v] == -1]
+        for form, strict in bounds:  # v = edge ± s, where s = form
+            edge = -form.without(v) * form[v]
+            shifted = coefficients(space.put(poly, {v: edge + space.variable(v) * form[v]}), v)
+            yield shifted, shifted if strict else shifted[:1]
+            for other in open_above if strict and form[v] == 1 else ():
+                if (form + other).is_constant:
+                    mixed = self._across(parts, v, edge, other.without(v))
+                    yield mixed, mixed
+
+    def _across(self, parts: list[Poly], v: int, edge: Linear, far: Linear) -> list[Poly]:
+        """The coefficients in s, where v = (edge + far*s)/(1 + s) and the divisor is cleared."""
+        s, degree = self.space.gens[v], len(parts) - 1
+        top = self.space.poly(edge) + self.space.poly(far) * s
+        cleared = sum(c * top**j * (1 + s) ** (degree - j) for j, c in enumerate(parts))
+        return coefficients(cleared, v)
 
     def _completes_square(self, poly: Poly, strict: bool) -> bool:
         """a*v**2 + b*v + c has the sign of a, if 4*a*c exceeds b**2."""
@@ -233,7 +239,7 @@ class Region:
             elif (form := self.space.linear(factor)) is not None:
                 if not self.where(form, -form).is_empty:
                     raise Unproved(reason, self, form, nonzero=True)
-            elif (len(used) > 1 or reals) and not (  # else irreducible, so with no integer root
-                self.is_positive(factor) or self.is_positive(-factor)
-            ):
-                raise Unproved(reason)
+            elif len(used) > 1 or reals:  # else it is irreducible, and so has no integer root
+                has_one_sign = self.is_positive(factor) or self.is_positive(-factor)
+                if not has_one_sign:
+                    raise Unproved(reason)

@@ -80,8 +80,9 @@ class Rules:
     def range(self, limits: Sequence[str], *bound: int) -> Range:
         name, low, high = limits
         read = self.scope(Region(self._space), *bound).linear
-        ends = [None if x == far else read(self.tree(x)) for x, far in ((low, "-oo"), (high, "oo"))]
-        return Range(self._space.names.index(name), *ends)
+        start = None if low == "-oo" else read(self.tree(low))
+        end = None if high == "oo" else read(self.tree(high))
+        return Range(self._space.names.index(name), start, end)
 
     def _find(self, limits: Sequence[str], *, integral: bool = False) -> tuple[Range, Expr]:
         r = self.range(limits)
@@ -125,7 +126,7 @@ class Rules:
         self._region.require(point - r.start, "the cut may lie below the sum")
         if r.high is not None:
             self._region.require(r.high + 1 - point, "the cut may lie above the sum")
-        parts = body.over(r._replace(high=point - 1)) + body.over(r._replace(low=point))
+        parts = body.over(r.ending_at(point - 1)) + body.over(r.starting_at(point))
         return self._rewritten(r, parts)
 
     def reindex(self, over: Sequence[str], index: str) -> list[Goal]:
@@ -192,7 +193,10 @@ class Rules:
         def shift(steps: int) -> dict[int, Linear]:
             return {v: space.variable(v) + d * steps for v, d in moves.items()}
 
-        faces = [c for c in region.conditions if sum(c[0][v] * d for v, d in moves.items()) > 0]
+        def rises(form: Linear) -> bool:
+            return bool(sum(form[v] * d for v, d in moves.items()) > 0)
+
+        faces = [(form, strict) for form, strict in region.conditions if rises(form)]
         if not faces:
             raise Unproved("the induction has nowhere to start")
         stepping = region.given(*region.put(shift(order)).conditions)
@@ -239,7 +243,7 @@ class Rules:
         """An integral is the sum of those on either side of a point between its limits."""
         r, body = self._find(over, integral=True)
         point = self.scope(self._region).linear(self.tree(at))
-        left, right = r._replace(high=point), r._replace(low=point)
+        left, right = r.ending_at(point), r.starting_at(point)
         for half in (left, right):
             half.between(self._region.opened)
         if left.low is None:  # only the whole line may lack a lower limit
@@ -269,12 +273,11 @@ class Rules:
         speed = collected(derivative(path, x), inside)
         if not (way := sign(speed, inside)) or (new.low is None and new.high is not None):
             raise Unproved("the change of variable is not known to be monotone")
+        right_angle = self._space.variable(self._space.pi) * Fraction(way, 2)
         for upper, end in ((way < 0, r.low), (way > 0, r.high)):
             # A monotone path is unbounded at an end if its arctangent tends to a right angle.
             tame = path if end else apply("atan", path)
-            target = end or self._space.variable(self._space.pi) * (
-                way if upper else -way
-            ) * Fraction(1, 2)
+            target = end or (right_angle if upper else -right_angle)
             if collected(limit_at(tame, new, region, upper) - target, region):
                 raise Unproved("the new limits do not lead to the old ones")
         changed = moved.composed(x, path) * speed * way
@@ -321,8 +324,8 @@ class Rules:
         """
         r = None if over is None else self._find(over)[0]
         here = self.scope(self._region) if r is None else self.scope(r.inside(self._region), r[0])
-        zero = instance(result, {x: here.lower(self.tree(text)) for x, text in at.items()}, here)
-        zero *= here.lower(self.tree(times))
+        values = {symbol: here.lower(self.tree(text)) for symbol, text in at.items()}
+        zero = instance(result, values, here) * here.lower(self.tree(times))
         if r is not None and zero.ranges:
             raise Unproved("a sum or an integral cannot be cited inside a sum")
         return [Goal(self._region, self._expr - (zero.over(r) if r else zero), self._free)]

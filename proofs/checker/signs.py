@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from proofs.checker.algebra import Linear, Poly, Quotient, Unproved, product
-from proofs.checker.expression import ONE, Atom, Expr, Monomial, of, pi, total
+from proofs.checker.expression import ONE, Atom, Expr, Monomial, apply, of, pi, total
 from proofs.checker.logarithms import logarithm, logs_in
 from proofs.checker.region import Region
 
@@ -53,9 +53,9 @@ def require_positive(expr: Expr, region: Region, reason: str, strict: bool = Tru
 
 def _termwise(expr: Expr, region: Region, strict: bool, depth: int) -> bool:
     terms = expr.terms.items()
-    return all(_term_sign(m, c, region.opened, False, depth) > 0 for m, c in terms) and (
-        not strict or any(_term_sign(m, c, region, True, depth) > 0 for m, c in terms)
-    )
+    if not all(_term_sign(m, c, region.opened, False, depth) > 0 for m, c in terms):
+        return False
+    return not strict or any(_term_sign(m, c, region, True, depth) > 0 for m, c in terms)
 
 
 def _poly_sign(poly: Poly, region: Region, strict: bool) -> int:
@@ -83,7 +83,8 @@ def _term_sign(m: Monomial, c: Quotient, region: Region, strict: bool, depth: in
         is_harmonic = name == "harmonic" and region.implies(form, strict)
         result *= is_harmonic or (not strict and e % 2 == 0)
     for atom, e in m.atoms if result else ():
-        result *= not strict and e % 2 == 0 or _atom_sign(atom, region, strict, depth) ** abs(e)
+        is_square = not strict and e % 2 == 0
+        result *= is_square or _atom_sign(atom, region, strict, depth) ** abs(e)
     return -result if parity[-1] % 2 else result
 
 
@@ -96,13 +97,14 @@ def _atom_sign(atom: Atom, region: Region, strict: bool, depth: int) -> int:
         return sign(z * side - 1 if side else z * z - 1, region, strict, depth - 1)
     if name in ("sin", "cos"):
         for turn, form in _past_zeros(atom):
-            if is_positive(form, region, strict, 1) and is_positive(
-                pi(z.space) - form, region, strict, 1
-            ):
+            before_next = pi(z.space) - form
+            if all(is_positive(x, region, strict, 1) for x in (form, before_next)):
                 return -1 if turn % 2 else 1
-    if name in ("zeta", "harmonic"):
-        s, a = atom.args[:: 1 if name == "zeta" else -1]
-        return int(all(is_positive(x, region, True, 1) for x in [a] + [s - 1] * (name == "zeta")))
+    if name == "zeta":
+        s, a = atom.args
+        return int(is_positive(a, region, True, 1) and is_positive(s - 1, region, True, 1))
+    if name == "harmonic":
+        return int(is_positive(atom.args[0], region, True, 1))
     return int(name in _POSITIVE_BEYOND and is_positive(z - _POSITIVE_BEYOND[name], region))
 
 
@@ -118,7 +120,7 @@ def _reductions(
 ) -> Iterator[tuple[Expr, bool]]:
     """Expressions that make this one >= 0 if they are, each with whether it then is > 0."""
     space = expr.space
-    if not depth or expr.quotient is not None and not region.facts:
+    if not depth or (expr.quotient is not None and not region.facts):
         return
     parts = list(expr.parts())
     for fact, is_strict in region.facts:  # take away a positive multiple of a fact
@@ -161,10 +163,11 @@ def _waves_at_worst(expr: Expr, region: Region) -> Expr | None:
 def _exponential(expr: Expr, region: Region) -> Quotient | None:
     """A lower bound on a positive power of exp(expr), if that is a product of rational powers."""
     space, logs = expr.space, logs_in(expr)
-    rest = expr - total(space, (of(space, Monomial(atoms=((x, 1),))) * c for x, c in logs.items()))
+    rest = expr - total(space, (apply(x.name, *x.args) * c for x, c in logs.items()))
     amounts = [of(space, c).constant for c in logs.values()] + [rest.constant]
     bases = [atom.args[0].quotient if atom.name == "log" else None for atom in logs]
-    bases.append(space.quotient(_E_BETWEEN[(rest.constant or 0) < 0]))
+    below_e, above_e = _E_BETWEEN
+    bases.append(space.quotient(above_e if (rest.constant or 0) < 0 else below_e))
     result, scale = space.one, 1
     for amount in amounts:
         scale *= Fraction((amount or 0) * scale).denominator

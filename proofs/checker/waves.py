@@ -39,9 +39,8 @@ def simpler_wave(name: str, angle: Expr) -> Expr | None:
     if turn >= _HALF:
         return _added(name, angle - pi(space) * _HALF, of(space, 1), Expr(space))
     if turn in _SQUARED_SINES:
-        sine, cosine = (
-            root(of(space, x)) for x in (_SQUARED_SINES[turn], 1 - _SQUARED_SINES[turn])
-        )
+        square = of(space, _SQUARED_SINES[turn])
+        sine, cosine = root(square), root(1 - square)
         return _added(name, angle - pi(space) * turn, sine, cosine)
     for m, c in angle.terms.items():
         atom, times = of(space, m).atom, of(space, c).constant or 0

@@ -123,14 +123,14 @@ class Judge:
 
     def _tried(self, look: _Look, verdict: Verdict) -> Finding:
         """No ordinary point speaks against it."""
-        trial, reading = look.trial, verdict._reading
+        trial, reading = look.trial, verdict.reading
         if verdict:
             return self._of(trial, verdict)
         if verdict.witness is None:
             agreed = f"; both sides agree at {look.agrees} points, which is no proof"
             return self._of(trial, verdict, reason=verdict.reason + agreed * (look.agrees > 1))
         narrower = repairs(reading, verdict.witness, self._timeout, edits=False)
-        is_defined = not verdict._is_undefined
+        is_defined = not verdict.is_undefined
         if narrower and is_defined and self._was_promised(trial, narrower[0]):
             return replace(self._of(trial, verdict), repaired=tuple(narrower))
         if narrower:
@@ -147,7 +147,7 @@ class Judge:
         return set().union(*(x.free() for x in sides)) <= trial.nearby
 
     def _pared(self, verdict: Verdict, trial: Trial) -> Verdict:
-        return decide_briefly(verdict._reading, self._timeout, trial.assumed) or verdict
+        return decide_briefly(verdict.reading, self._timeout, trial.assumed) or verdict
 
     def _failed(self, look: _Look) -> Finding:
         trial, reading = look.trial, replace(look.trial.reading, by_default=())
@@ -170,5 +170,5 @@ def _mismatch(look: _Look) -> int:
 
 
 def _keeps_the_symbols(repair: Verdict, reading: Reading) -> bool:
-    old, new = reading.claim, repair._reading.claim
+    old, new = reading.claim, repair.reading.claim
     return new.left.free() | new.right.free() >= (old.left.free() | old.right.free()) - {"pi"}

@@ -201,7 +201,7 @@ class Writer:
 
 
 def _unguarded(term: Expr) -> Expr:
-    return Expr(term.space, [(m._replace(guards=()), c) for m, c in term.terms.items()])
+    return Expr(term.space, [(m.without("guards"), c) for m, c in term.terms.items()])
 
 
 def _size(tree: Node) -> tuple[int, int]:

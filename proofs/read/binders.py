@@ -243,13 +243,10 @@ class Parser(Formulas):
         self.expect("}")
         if end not in (OO, MINUS_OO) and not side:
             self.choices.append("a limit is read as from above")
-        start = (
-            number(1)
-            if end == OO
-            else number(-1)
-            if end == MINUS_OO
-            else _plus(end, -1 if "-" in side else 1)
-        )
+        if end in (OO, MINUS_OO):
+            start = number(1 if end == OO else -1)
+        else:
+            start = _plus(end, -1 if "-" in side else 1)
         return Node("Limit", (self.term(), variable, start, end))
 
     def whole(self) -> Node:

@@ -446,26 +446,23 @@ class Formulas(Cursor):
             known = known or {"gamma": "gamma", "H": "harmonic", "F": "fibonacci"}.get(name)
         if known and name not in self.unknown and (found := called(known, self.arguments())):
             return found
-        is_lone = len(inside) == 1 or len(inside) == 3 and inside[1] == "_"
+        is_lone = len(inside) == 1 or (len(inside) == 3 and inside[1] == "_")
         is_plain_somewhere = token.text in self.plain or any(
             t.text == token.text and after.text not in ("(", "[")
             for t, after in zip(self.tokens, self.tokens[1:], strict=False)
         )
-        is_habit = token.text in _OPERATORS and not is_plain_somewhere or "_prime" in name
+        is_habit = (token.text in _OPERATORS and not is_plain_somewhere) or "_prime" in name
         is_power = is_round and self.sees("^", "!", "_", ahead=self.closing() + 1) and not is_habit
-        if (
-            count > 1
-            or {";", "|"} & {*inside[1:-1]}
-            and inside.count("|") != 2
-            or name in self.unknown
-            and is_round
-            and not is_plain_somewhere
-            or is_habit
-            and (not self.peek().spaced or token.text in "EP")
-            or is_lone
-            and not is_power
-            and not self.peek().spaced
-        ):
+        is_tight = not self.peek().spaced
+        is_conditional = bool({";", "|"} & {*inside[1:-1]}) and inside.count("|") != 2
+        signs_of_a_call = (
+            count > 1,
+            is_conditional,
+            name in self.unknown and is_round and not is_plain_somewhere,
+            is_habit and (is_tight or token.text in "EP"),
+            is_lone and is_tight and not is_power,
+        )
+        if any(signs_of_a_call):
             self.fail(
                 f"{name} is not a function: write * to multiply, or, if the claim holds for "
                 f"every sequence {name}, declare it in functions",

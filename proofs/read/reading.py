@@ -245,6 +245,18 @@ def trailing_conditions(parser: Parser) -> Conditions:
     return Conditions()
 
 
+def _is_exponential(node: Node) -> bool:
+    return node.op == "exp" or (node.op == "pow" and node.args[0] == symbol("e"))
+
+
+def _suits_eulers_constant(nodes: Sequence[Node]) -> bool:
+    """Whether gamma stands once or twice beside a logarithm or its like, and inside nothing."""
+    has_company = any(x.op in ("log", "digamma", "harmonic") for x in nodes)
+    enclosing = (x for x in nodes if x.op in ("log", "exp", "inv", *BINDERS))
+    is_inside = any("gamma" in x.free() for x in enclosing)
+    return has_company and nodes.count(symbol("gamma")) <= 2 and not is_inside
+
+
 class _Constants:
     """Names that could be symbols or constants. None is silently made a free integer."""
 
@@ -267,47 +279,38 @@ class _Constants:
             *(node.args[-1].free() for node in nodes if node.op in ("pow", "exp"))
         )
         is_counted = kinds.demanded_integers(trees)
+
+        def means_euler(name: str) -> bool:
+            if reader.is_informal:
+                return name == "e"
+            is_variable = name in is_counted | exponents or "I" in open_names
+            return name in ("e", "E") and not is_variable
+
+        def means_infinity(name: str) -> bool:
+            in_sides = any(name in side.free() for side in trees[:2])
+            return name in INFINITIES and (symbol(name) in ends or not in_sides)
+
+        def means_sequence(letter: str, index: str) -> bool:
+            is_summed = index in bound or any(f"F_{x}" in free for x in bound)
+            return index in bound | free and (letter == "H" or (letter == "F" and is_summed))
+
+        def may_be_constant(name: str) -> bool:
+            if name == "i":
+                return name in exponents - is_counted and any(map(_is_exponential, nodes))
+            return name in ("e", "E", "I", *INFINITIES)
+
         for name in sorted(open_names - self.pi):
             letter, _, index = name.partition("_")
-            if (
-                name == "e"
-                and reader.is_informal
-                or name in ("e", "E")
-                and not reader.is_informal
-                and name not in is_counted | exponents
-                and "I" not in open_names
-            ):
+            if means_euler(name):
                 self._read(name, _EULER, "Euler's number" * (not reader.is_informal))
-            elif name in INFINITIES and (
-                symbol(name) in ends or not any(name in x.free() for x in trees[:2])
-            ):
+            elif means_infinity(name):
                 self._read(name, OO, "infinity")
-            elif (
-                letter in ("H", "F")
-                and index in bound | free
-                and (letter == "H" or index in bound or any(f"F_{x}" in free for x in bound))
-            ):
-                self._read(
-                    name, Node("harmonic" if letter == "H" else "fibonacci", (symbol(index),)), ""
-                )
-            elif (
-                name == "gamma"
-                and reader.is_informal
-                and any(x.op in ("log", "digamma", "harmonic") for x in nodes)
-                and sum(x == symbol(name) for x in nodes) <= 2
-                and all(
-                    name not in x.free() for x in nodes if x.op in ("log", "exp", "inv", *BINDERS)
-                )
-            ):
+            elif means_sequence(letter, index):
+                sequence = "harmonic" if letter == "H" else "fibonacci"
+                self._read(name, Node(sequence, (symbol(index),)), "")
+            elif name == "gamma" and reader.is_informal and _suits_eulers_constant(nodes):
                 self._read(name, Node("neg", (Node("digamma", (number(1),)),)), "Euler's constant")
-            elif (
-                name in ("e", "E", "I", *INFINITIES)
-                or name == "i"
-                and name in exponents - is_counted
-                and any(x.op == "exp" or x.op == "pow" and x.args[0] == symbol("e") for x in nodes)
-                or letter == "H"
-                and index.isdigit()
-            ):
+            elif may_be_constant(name) or (letter == "H" and index.isdigit()):
                 self._doubt(name, "a constant")
             elif index in bound:
                 self._doubt(

@@ -62,7 +62,7 @@ class Series:
 
     def _joined(self, *steps: Step) -> Plan:
         """A classical series starts at 0. Cut it where this one starts."""
-        whole, start = self._r._replace(low=self._space.zero), self._r.start
+        whole, start = self._r.starting_at(self._space.zero), self._r.start
         if start.is_constant:
             return [*steps]
         at = spelled(self._space, start)
@@ -82,18 +82,18 @@ class Series:
             raise Unproved("the series is not of that kind")
         return self._constants.restored(found[1][0]) * of(space, scale[0])
 
-    def _citing(self, name: str, **values: Expr) -> Iterator[Plan]:
+    def citing(self, name: str, **values: Expr) -> Iterator[Plan]:
         with contextlib.suppress(Unproved):
             cited = self._cited(name, **values)
             yield self._joined(cited.step(self._multiple(cited.body)))
 
-    def _halved(self, name: str, z: Expr, odd: bool) -> Iterator[Plan]:
+    def halved(self, name: str, z: Expr, odd: bool) -> Iterator[Plan]:
         """The even or the odd terms of a power series, from its values at z and -z."""
         with contextlib.suppress(Unproved):
             plus, minus = (self._cited(name, z=x) for x in (z, -z))
             both, k = plus.body + minus.body * (-1 if odd else 1), self._k
             pairs = both.put({k: self._index * 2}) + both.put({k: self._index * 2 + 1})
-            times, whole = self._multiple(pairs), self._r._replace(low=self._space.zero)
+            times, whole = self._multiple(pairs), self._r.starting_at(self._space.zero)
             part = spelled(self._space, collected(-both * times, self._inside))
             group = {"rule": "group", "over": named(self._space, whole), "part": part}
             yield self._joined(plus.step(times), minus.step(-times if odd else times), group)
@@ -102,14 +102,14 @@ class Series:
         """The ratio of terms is z * prod(k + a) / prod(k + b) / (k + 1), but for whole shifts."""
         space, k, counts = self._space, self._k, (len(above), len(below))
         if counts == (0, 0):
-            yield from self._citing("the exponential series", z=z)
+            yield from self.citing("the exponential series", z=z)
         if counts == (0, 1) and (below[0].constant or 0) % 1 == _HALF:
             x = _square_root(z) * 2
             if sign(z, self._region, strict=False) > 0:
                 for odd in (False, True):
-                    yield from self._halved("the exponential series", x, odd)
-            yield from self._citing("the series for the cosine", z=x)
-            yield from self._citing("the series for the sine", z=x)
+                    yield from self.halved("the exponential series", x, odd)
+            yield from self.citing("the series for the cosine", z=x)
+            yield from self.citing("the series for the sine", z=x)
         if counts in ((1, 0), (2, 1)):
             for form, e in only(self._term)[0].factorials:
                 if form[k] == 2:
@@ -118,12 +118,12 @@ class Series:
                         yield [duplication(self._term, form + 1, e, inner, self._r)]
         shifts = (0, 1, -1, 2, -2)
         for i in shifts if counts == (1, 0) else ():
-            yield from self._citing("the negative binomial series", a=above[0] + i, z=z)
-            yield from self._citing("the binomial series", a=-above[0] - i, z=-z)
+            yield from self.citing("the negative binomial series", a=above[0] + i, z=z)
+            yield from self.citing("the binomial series", a=-above[0] - i, z=-z)
         if counts == (2, 1) and z.constant == 1:
             for i, j in ((i, j) for j in (0, 1, 2, 3) for i in shifts[:3]):
                 values = {"a": above[0] + i, "b": above[1] + i, "c": below[0] + i + j}
-                yield from self._citing("Gauss's sum", **values)
+                yield from self.citing("Gauss's sum", **values)
         if self._r.start != space.zero and counts in ((1, 0), (2, 1)):
             yield [self._shift(self._r.start)]
 
@@ -204,11 +204,11 @@ class Series:
                 kept += (of(space, c) * (b + self._index)).composed(k, -b) / (b + self._index)
         series = Series(self._goal, self._r, kept * of(space, only(self._term)[0]))
         if a.constant is not None and a.constant % 1 == 0:
-            yield from series._citing("the logarithmic series", z=z)
+            yield from series.citing("the logarithmic series", z=z)
         elif sign(z, self._region, strict=False) < 0:
-            yield from series._citing("Gregory's series", z=_square_root(z))
+            yield from series.citing("Gregory's series", z=_square_root(z))
         else:
-            yield from series._halved("the logarithmic series", _square_root(z), odd=True)
+            yield from series.halved("the logarithmic series", _square_root(z), odd=True)
 
 
 def _square_root(z: Expr) -> Expr:

@@ -50,14 +50,16 @@ def shape(term: Expr, x: int) -> Shape:
 def moving_part(term: Expr, x: int) -> Monomial:
     """Terms with the same moving part differ by a constant times a rational function."""
     space, m = term.space, only(term)[0]
+    powers = []
+    for key, form in m.powers:
+        if degree(space.bases[key], x) > 0:
+            powers.append((key, form))
+        elif form[x]:
+            powers.append((key, space.variable(x) * form[x]))
     return Monomial(
-        tuple(pair for pair in m.factorials if pair[0][x]),
-        tuple(
-            (key, form if degree(space.bases[key], x) > 0 else space.variable(x) * form[x])
-            for key, form in m.powers
-            if form[x] or degree(space.bases[key], x) > 0
-        ),
-        tuple(pair for pair in m.calls if pair[0][1][x]),
+        tuple((form, e) for form, e in m.factorials if form[x]),
+        tuple(powers),
+        tuple(((name, form), e) for (name, form), e in m.calls if form[x]),
         m.guards,
         tuple(pair for pair in m.atoms if depends(pair[0], x)),
         m.exponent and varying(m.exponent, x) or None,

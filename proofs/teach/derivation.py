@@ -58,10 +58,10 @@ class Derivation:
 
     def working(self) -> Iterator[Line]:
         for place, step in enumerate(self.steps[1:], 1):
-            yield Line([f"Step {place}. ", *step._words], ["=", step._tree])
+            yield Line([f"Step {place}. ", *step.words], ["=", step.tree])
 
     def _lines(self) -> Iterator[Line]:
-        yield Line(["Work out"], [self.steps[0]._tree])
+        yield Line(["Work out"], [self.steps[0].tree])
         yield from list(statement(self._claim))[1:]
         yield from self.working()
         yield Line([f"{self.reason[0].upper()}{self.reason[1:]}."])

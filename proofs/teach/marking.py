@@ -50,7 +50,7 @@ class Marking:
             lines.append(Line([f"Assume {' and '.join(self.assumed)}, so that no limits cross."]))
         for place, verdict in enumerate(self.verdicts, 2):
             remark = {"proved": "is right", "refuted": "is wrong", "undecided": "is undecided"}
-            claim, why = verdict._reading.claim, "" if verdict else f": {verdict.reason}"
+            claim, why = verdict.reading.claim, "" if verdict else f": {verdict.reason}"
             shown: Formula = [claim.left, "=", claim.right]
             words = f"Line {place} {remark[verdict.status]}{why}.{advice.get(place, '')}"
             lines.append(Line([words], shown))

@@ -149,7 +149,7 @@ class _Diagnosis:
             with contextlib.suppress(ClaimError, Unproved):
                 start = self._step.about(self._before, number(0))
                 for step in worked_out(start, self._timeout / 8, forward).steps[1:3]:
-                    if number(0) not in (parts := _parted(step._tree)):
+                    if number(0) not in (parts := _parted(step.tree)):
                         yield parts
 
     def kind(self) -> str:

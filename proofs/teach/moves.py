@@ -82,7 +82,7 @@ def by_parts(total: Open, f: Term, g: Term, why: str, forward: bool) -> Move:
     if not forward and undefined_at(low - 1):
         if high is None or region.implies(high - low):
             first = at([total.scale * total.body], low, total)
-            rest = replace(total, over=total.over._replace(low=low + 1), parts=(f, g))
+            rest = replace(total, over=total.over.starting_at(low + 1), parts=(f, g))
             words = ["Take off the first term: the backward form would need ", named("g", [g])]
             return Move([*words, " one step before it, where it is undefined."], first, [rest])
         forward = True

@@ -80,7 +80,7 @@ def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
     )
 
     def step(f: Term, g: Term, within: Open) -> Move:
-        start = within.over._replace(low=within.over.start - slide)
+        start = within.over.starting_at(within.over.start - slide)
         move = by_parts(replace(within, over=start), f, g, why, forward)
         if len(move.left) != 1 or not move.left[0].parts:
             raise OutOfReach("the remaining sum does not repeat the form of the first")
@@ -90,14 +90,12 @@ def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
     shown = step(f, g, total)
     f_j, g_j = (_after(x, y, j) for x, y in zip((f, g), first.left[0].parts or (), strict=True))
     within = total.region.where(steps, d - 1 - steps)
-    T = Open(one, f_j * g_j, total.over._replace(low=total.over.start - steps * slide), within)
+    T = Open(one, f_j * g_j, total.over.starting_at(total.over.start - steps * slide), within)
     move = step(f_j, g_j, T)
     boundary, ratio = collected(move.closed, within), move.left[0].scale
     count = symbol(space.names[j])
     now, later = Node("T", (count,)), Node("T", (added([count, number(1)]),))
-    following = replace(
-        T, body=T.body.shifted(j, 1), over=T.over._replace(low=T.over.start - slide)
-    )
+    following = replace(T, body=T.body.shifted(j, 1), over=T.over.starting_at(T.over.start - slide))
 
     def right(sum_: Node) -> Node:
         return added([tree_of(boundary), multiplied([ratio.tree(), sum_])])
@@ -113,7 +111,7 @@ def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
     if not boundary:
         end = {j: d}
         scale = simplest(plain(total.scale * weight.put(end), total.region), total.region)
-        rest = Open(scale, one, T.over._replace(low=T.over.start.put(end)), total.region)
+        rest = Open(scale, one, T.over.starting_at(T.over.start.put(end)), total.region)
         words += ["After ", last, " steps g is 1."]
         return Move(
             words, [], [rest.of(plain(T.body.put(end), total.inside))], first.stairs, lemma, shown
@@ -132,7 +130,7 @@ def repeated(total: Open, f: Term, g: Term, d: Linear, forward: bool) -> Move:
     closed = []
     if slide:  # the last g is 1, which does not vanish before the sum as the others did
         end = {j: d}
-        start = T.over._replace(low=T.over.start.put(end))
+        start = T.over.starting_at(T.over.start.put(end))
         exact = telescope(Open(one, plain(T.body.put(end), total.region), start, total.region))
         missing = exact.closed + [-plain(term.put(end), total.region) for term in boundary]
         closed = [total.scale * weight.put(end) * x for x in collected(missing, total.region)]

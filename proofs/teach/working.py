@@ -41,8 +41,8 @@ class Step:
     expression: str
     reason: str
     certificates: tuple[dict[str, Any], ...] = field(repr=False)
-    _tree: Node = field(repr=False)
-    _words: Words = field(repr=False)
+    tree: Node = field(repr=False)
+    words: Words = field(repr=False)
 
 
 class Working:
@@ -65,7 +65,7 @@ class Working:
     def add(self, tree: Node, words: Words, lemma: tuple[Node, Node, str] | None = None) -> None:
         if text(tree) == self.steps[-1].expression:
             return
-        verdicts = [self.equal(self.steps[-1]._tree, tree)]
+        verdicts = [self.equal(self.steps[-1].tree, tree)]
         verdicts += [self.equal(*lemma)] if lemma and verdicts[0] else []
         if verdicts[-1].status == "refuted":
             raise NeedsCondition(f"for the next line, {text(tree)}: {verdicts[-1].reason}")

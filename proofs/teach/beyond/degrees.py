@@ -6,7 +6,7 @@ from proofs.checker.algebra import Linear, Quotient, degree
 from proofs.checker.collecting import collected
 from proofs.printing import text
 from proofs.syntax import Node, number
-from proofs.teach.beyond.method import Method, Move
+from proofs.teach.beyond.method import Application, Method
 from proofs.teach.terms import OutOfReach, Term
 from proofs.trees import added, multiplied, negated, raised
 
@@ -16,7 +16,7 @@ _MOST_DEGREE = 8
 
 
 class Degrees(Method):
-    def _move(self, factor: Node) -> Move | None:
+    def _move(self, factor: Node) -> Application | None:
         return self._lower_the_degree if factor.op in _SUMMED else None
 
     def _put(self, value: Quotient, place: Linear) -> Quotient:

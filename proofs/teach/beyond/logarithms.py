@@ -13,7 +13,7 @@ from proofs.printing import text
 from proofs.search.prover import Prover
 from proofs.syntax import Node, number, read_expression
 from proofs.teach.beyond.fitting import fitted
-from proofs.teach.beyond.method import Method, Move
+from proofs.teach.beyond.method import Application, Method
 from proofs.teach.calculus import antidifferences
 from proofs.teach.moves import tree_of
 from proofs.teach.reading import read
@@ -24,7 +24,7 @@ _SUM_IT: Words = ["Work out what remains."]
 
 
 class Logarithms(Method):
-    def _move(self, factor: Node) -> Move | None:
+    def _move(self, factor: Node) -> Application | None:
         if self.whole.is_integral:
             return self._lose_the_logarithm if factor == Node("log", (self._index,)) else None
         is_harmonic = factor.op == "harmonic" and factor.args[0] == self._index
@@ -62,7 +62,7 @@ class Logarithms(Method):
             raise OutOfReach("the order of a harmonic number must be a number")
         change = self._space.quotient(self._space.variable(self._k)) ** -int(order[-1])
         if not self.whole.region.implies(self.whole.over.start - 1):
-            later = self.whole.over._replace(low=self.whole.over.start + 1)
+            later = self.whole.over.starting_at(self.whole.over.start + 1)
             self.whole = replace(self.whole, over=later)
             self.scope = replace(self.scope, region=self.whole.inside)
             first = self.whole.around(self.working.claim.left.args[0])

@@ -17,7 +17,7 @@ from proofs.teach.terms import OutOfReach
 from proofs.teach.working import Working
 from proofs.trees import multiplied, of_expr, of_linear, of_quotient
 
-Move = Callable[[Node, Node], None]
+Application = Callable[[Node, Node], None]
 """It is given the factor that was recognised, and the rest of the term."""
 
 
@@ -32,7 +32,7 @@ def _without_first_powers(tree: Node) -> Node:
     return tree.children[0] if tree.op == "pow" and tree.args[1] == number(1) else tree
 
 
-def named(name: str, tree: Node) -> list[Node | str]:
+def defining(name: str, tree: Node) -> list[Node | str]:
     return [symbol(name), "=", tree]
 
 
@@ -55,7 +55,7 @@ class Method:
                 return True
         return False
 
-    def _move(self, factor: Node) -> Move | None:
+    def _move(self, factor: Node) -> Application | None:
         raise NotImplementedError
 
     def _splits(self) -> Iterator[tuple[Node, Node]]:
@@ -75,8 +75,8 @@ class Method:
         name = "Integrate by parts" if is_integral else f"Sum by parts ({form})"
         kind = "antiderivative" if is_integral else "antidifference"
         return [
-            f"{name}, with ", named("f", f), " and ", named("g", g), f", because {why}. ",
-            f"The {kind} of f is ", named("F", F), ".",
+            f"{name}, with ", defining("f", f), " and ", defining("g", g), f", because {why}. ",
+            f"The {kind} of f is ", defining("F", F), ".",
         ]  # fmt: skip
 
     def _shortened(self, tree: Node) -> Node:
@@ -89,7 +89,7 @@ class Method:
         return tree
 
     def _tidy(self) -> None:
-        last = self.working.steps[-1]._tree
+        last = self.working.steps[-1].tree
         if not any(node.op == "Sum" for node in last.walk()):
             with contextlib.suppress(OutOfReach):
                 self.working.add(self._shortened(last), ["Collect the terms."])

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from proofs.checker.collecting import collected
 from proofs.syntax import Node, number, symbol
-from proofs.teach.beyond.method import Method, Move, named
+from proofs.teach.beyond.method import Application, Method, defining
 from proofs.trees import added, multiplied, negated, of_linear
 
 
 class Sequences(Method):
-    def _move(self, factor: Node) -> Move | None:
+    def _move(self, factor: Node) -> Application | None:
         if self.whole.is_integral or not self.whole.over.high:
             return None
         if self._differenced(factor):
@@ -55,7 +55,11 @@ class Sequences(Method):
         end = multiplied([partial(low, high), g.replace({self._index.args[0]: high})])
         rest = Node("Sum", (change, self._index, j, before))
         by_rows = Node("Sum", (multiplied([partial(low, high).args[0], rest]), j, low, high))
-        words = ["Write ", named("g", g), " as its last value, less the differences that follow."]
+        words = [
+            "Write ",
+            defining("g", g),
+            " as its last value, less the differences that follow.",
+        ]
         self.working.add(added([end, negated(by_rows)]), words)
-        words = ["Exchange the sums, so that the partial sums of ", named("f", f), " appear. "]
+        words = ["Exchange the sums, so that the partial sums of ", defining("f", f), " appear. "]
         return self.working.add(added([end, negated(left)]), [*words, "This is Abel's lemma."])

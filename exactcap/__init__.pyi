@@ -1,0 +1,30 @@
+from . import distributions as distributions
+from . import stats as stats
+from . import testing as testing
+from .arithmetic.value import Value as Value
+from .errors import InputError as InputError
+from .errors import LimitError as LimitError
+from .fieldfiles.reader import read_survey as read_survey
+from .intervals.region import Region as Region
+from .models.counts import counts as counts
+from .models.marked import marked as marked
+from .models.petersen import petersen as petersen
+from .models.proportion import proportion as proportion
+from .models.quadrat import quadrat as quadrat
+from .models.schnabel import schnabel as schnabel
+from .models.unseen import plan as plan
+from .models.unseen import unseen as unseen
+from .posteriors.base import Posterior as Posterior
+from .reference.hunting import audit as audit
+from .reference.judging import Audit as Audit
+from .reference.rows import Vector as Vector
+from .reference.rows import vectors as vectors
+from .studies.checks import Catchability as Catchability
+from .studies.coverage import Coverage as Coverage
+from .studies.coverage import coverage as coverage
+from .studies.sample_size import SampleSize as SampleSize
+from .studies.sample_size import sample_size as sample_size
+from .studies.survey import Survey as Survey
+from .studies.totals import total as total
+
+__version__: str
