@@ -33,9 +33,8 @@ def isolated(work: Callable[[], T], seconds: float) -> T:
         return work()
     source, sink = os.pipe()
     with warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore", DeprecationWarning
-        )  # the child uses no other thread's locks
+        # The child uses no other thread's locks.
+        warnings.simplefilter("ignore", DeprecationWarning)
         child = os.fork()
     if not child:
         _serve(work, sink, seconds)

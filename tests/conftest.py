@@ -20,6 +20,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("hypothesis_profile") != "thorough":
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
 @pytest.fixture
 def run(capsys):
     """Run a command line, and give its status, standard output and standard error."""

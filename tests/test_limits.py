@@ -6,7 +6,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import flint
-import mpmath
+import mpmathfrom functools import partial
+
 import pytest
 
 import exactcap as ec
@@ -47,7 +48,9 @@ def test_past_a_limit(run, line):
 
 def started(*arguments):
     command = [sys.executable, "-m", "exactcap", *arguments]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    hear_interrupts = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # even in the background
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, preexec_fn=hear_interrupts, **pipes)
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])

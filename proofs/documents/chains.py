@@ -245,19 +245,18 @@ def _lines(items: list[Item]) -> list[list[Item]]:
     return [formula + remarks for formula, remarks in lines]
 
 
-def _starts_remark(row: list[Item], at: int) -> bool:
-    text, before = row[at].text, _solid(row[:at])
-    if not (text in {*_GAPS, *_IMPLIES, "&", ",", ";", "\\forall"} or _is_text(text)) or not before:
+def _starts_remark(row: list[Item], at: int, start: int = 0) -> bool:
+    """Whether the item at `at` ends the formula that began at `start`."""
+    text = row[at].text
+    if not (text in {*_GAPS, *_IMPLIES, "&", ",", ";", "\\forall"} or _is_text(text)):
         return False
-    after = _solid(row[at + 1 :])
-    if text in _GAPS or text == "&":
-        is_between = after and after[0] not in _RELATIONS | _OPERATORS
-        is_between = is_between and before[-1] not in _RELATIONS | _OPERATORS
-        is_note = bool(after) and (_is_text(after[0]) or _is_bracketed_remark(after))
-        return bool(is_between) and (
-            is_note or not _RELATIONS.isdisjoint(after) and not _RELATIONS.isdisjoint(before)
-        )
-    return True
+    before, after = _solid(row[start:at]), _solid(row[at + 1 :])
+    if not before or not (text in _GAPS or text == "&"):
+        return bool(before)
+    if not after or {before[-1], after[0]} & (_RELATIONS | _OPERATORS):
+        return False
+    is_note = _is_text(after[0]) or _is_bracketed_remark(after)
+    return is_note or not (_RELATIONS.isdisjoint(after) or _RELATIONS.isdisjoint(before))
 
 
 def _is_bracketed_remark(texts: list[str]) -> bool:
@@ -271,9 +270,7 @@ def _clauses(line: list[Item]) -> Iterator[Chain | str]:
     """A text is a word between chains, or an arrow."""
     start = 0
     for at, item in enumerate(line):
-        if at < start or not (
-            _starts_remark(line[start:], at - start) or _is_connective(item.text)
-        ):
+        if at < start or not (_starts_remark(line, at, start) or _is_connective(item.text)):
             continue
         if item.text == "," and _is_in_list(line[start:at], line[at + 1 :]):
             continue

@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+import proofs
+
 
 @pytest.mark.parametrize(
     ("line", "status", "words"),
@@ -13,7 +15,6 @@ import pytest
         ("prove 'Sum(k,(k,1,n) == n'", 2, "^"),
         ("verify theorem-1 --latex", 0, r"\sum_{n=r}^{\infty}"),
         ("verify equation-16-as-printed", 0, "Refuted"),
-        ("verify", 0, "70 proved, 3 refuted, 0 undecided: all as expected"),
         ("verify theorem-9", 2, "theorem-9"),
         ("check no-such-file.json", 2, "no-such-file.json"),
     ],
@@ -22,6 +23,19 @@ def test_statuses(run, line, status, words):
     result, out, err = run(line)
     assert result == status
     assert words in out + err
+
+
+def test_verifying_a_catalogue(run, monkeypatch):
+    names = "theorem-1", "theorem-2", "equation-16-as-printed"
+    monkeypatch.setattr(proofs, "catalogue", {name: proofs.catalogue[name] for name in names})
+    status, out, _ = run("verify")
+    assert status == 0 and "2 proved, 1 refuted, 0 undecided: all as expected" in out
+
+
+@pytest.mark.slow
+def test_verifying_the_whole_catalogue(run):
+    status, out, _ = run("verify")
+    assert status == 0 and "70 proved, 3 refuted, 0 undecided: all as expected" in out
 
 
 def test_a_saved_certificate(run, tmp_path):
