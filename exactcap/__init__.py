@@ -1,4 +1,4 @@
-"""Exact population estimates: every digit printed is right."""
+"""Checked proofs, reference values and population estimates: every digit printed is right."""
 
 import lazy_loader
 

@@ -12,7 +12,6 @@ array([0.25, 0.75, 1.  ])
 
 from __future__ import annotations
 
-import inspect
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -175,7 +174,7 @@ class _Family:
 
     def __init__(self, family: Any) -> None:
         self._family, self.name, self.__doc__ = family, family.__name__, family.__doc__
-        self._shapes = list(inspect.signature(family.__init__).parameters)[1:]
+        self._shapes = list(family.signature())
         self.shapes, self.numargs = ", ".join(self._shapes) or None, len(self._shapes)
         is_discrete = issubclass(family, Discrete)
         self._names = [*self._shapes, "loc"] + ["scale"] * (not is_discrete)
@@ -202,9 +201,9 @@ class _Family:
         return given
 
     def as_array(self, name: str, given: Any) -> Any:
-        """The last axis of poisson_binom's p runs over the trials, and is not broadcast."""
+        """The last axis of a list, such as poisson_binom's p, is not broadcast."""
         array = _array(given)
-        if (self.name, name) != ("poisson_binom", "p"):
+        if not self._family.signature().get(name, "").startswith("Iterable"):
             return array
         lists = np.empty(array.shape[:-1], dtype=object)
         for place in np.ndindex(lists.shape):
@@ -229,22 +228,11 @@ class _Family:
         return f"<exactcap.stats.{self.name}>"
 
 
-beta = _Family(distributions.beta)
-betabinom = _Family(distributions.betabinom)
-betanbinom = _Family(distributions.betanbinom)
-binom = _Family(distributions.binom)
-chi2 = _Family(distributions.chi2)
-expon = _Family(distributions.expon)
-f = _Family(distributions.f)
-gamma = _Family(distributions.gamma)
-geom = _Family(distributions.geom)
-hypergeom = _Family(distributions.hypergeom)
-lognorm = _Family(distributions.lognorm)
-logser = _Family(distributions.logser)
-nbinom = _Family(distributions.nbinom)
-nchypergeom_fisher = _Family(distributions.nchypergeom_fisher)
-nhypergeom = _Family(distributions.nhypergeom)
-norm = _Family(distributions.norm)
-poisson = _Family(distributions.poisson)
-poisson_binom = _Family(distributions.poisson_binom)
-t = _Family(distributions.t)
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"exactcap.stats has no {name!r}; it has {', '.join(__all__)}")
+    return globals().setdefault(name, _Family(getattr(distributions, name)))
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -4,10 +4,10 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import flint
-import mpmathfrom functools import partial
-
+import mpmath
 import pytest
 
 import exactcap as ec
@@ -48,7 +48,8 @@ def test_past_a_limit(run, line):
 
 def started(*arguments):
     command = [sys.executable, "-m", "exactcap", *arguments]
-    hear_interrupts = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # even in the background
+    # A job in the background would otherwise hand down its deafness to Ctrl-C.
+    hear_interrupts = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(command, preexec_fn=hear_interrupts, **pipes)
 

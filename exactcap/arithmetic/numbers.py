@@ -18,6 +18,9 @@ from exactcap.errors import InputError, LimitError
 Number = Any
 """Anything that `rational` reads."""
 
+Count = Any
+"""The same, where it must be whole."""
+
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d+))?", re.ASCII)
 _HEX = re.compile(r"([+-]?)0x(?=\.?[0-9a-f])([0-9a-f]*)\.?([0-9a-f]*)(?:p([+-]?\d+))?", re.ASCII)
 _TEN = mpq(10)

@@ -18,37 +18,50 @@ from exactcap.cli.output import complain, printable
 from exactcap.errors import InputError, LimitError
 
 # name: (module, summary). A module loads only when its command runs, which keeps start-up quick.
-COMMANDS = {
-    "petersen": ("models", "population size from one marking and one sample"),
-    "quadrat": ("models", "total number from a count in a known fraction of the area"),
-    "proportion": ("models", "a proportion from successes in trials"),
-    "marked": ("models", "number of marked animals in a population of known size"),
-    "schnabel": ("surveys", "population size from many samples"),
-    "counts": ("surveys", "population size from repeated counts"),
-    "unseen": ("surveys", "number of animals that were never seen"),
-    "sample-size": ("planning", "how many to catch for a wanted precision"),
-    "plan": ("planning", "days of effort needed to see every animal"),
-    "coverage": ("planning", "exact coverage of each interval method"),
-    "reproduce": ("papers", "recompute the five papers' tables and examples"),
-    "proofread": ("proofreading", "check each step of a LaTeX or Markdown document"),
-    "verify": ("proving", "prove the papers' identities, and refute their misprints"),
-    "prove": ("proving", "prove or refute an identity"),
-    "check": ("proving", "verify a proof's certificate, with no search"),
-    "derive": ("deriving", "work out a sum by parts, with every line checked"),
-    "exercises": ("exercising", "write a sheet of exercises in summation by parts"),
-    "practise": ("exercising", "do exercises in the terminal, with hints and marking"),
-    "eval": ("reference", "one correctly rounded value of a distribution"),
-    "vectors": ("reference", "write test vectors for another implementation"),
-    "audit": ("auditing", "judge another implementation's accuracy"),
+_GROUPS = {
+    "check mathematics": {
+        "proofread": ("proofreading", "check each step of a LaTeX or Markdown document"),
+        "prove": ("proving", "prove or refute an identity"),
+        "check": ("proving", "verify a proof's certificate, with no search"),
+    },
+    "test a numerical library": {
+        "eval": ("reference", "one correctly rounded value of a distribution"),
+        "vectors": ("reference", "write test vectors for another implementation"),
+        "audit": ("auditing", "judge another implementation's accuracy"),
+    },
+    "estimate a population": {
+        "petersen": ("models", "population size from one marking and one sample"),
+        "schnabel": ("surveys", "population size from many samples"),
+        "counts": ("surveys", "population size from repeated counts"),
+        "unseen": ("surveys", "number of animals that were never seen"),
+        "quadrat": ("models", "total number from a count in a known fraction of the area"),
+        "proportion": ("models", "a proportion from successes in trials"),
+        "marked": ("models", "number of marked animals in a population of known size"),
+    },
+    "plan a study": {
+        "sample-size": ("planning", "how many to catch for a wanted precision"),
+        "plan": ("planning", "days of effort needed to see every animal"),
+        "coverage": ("planning", "exact coverage of each interval method"),
+    },
+    "teach and learn summation by parts": {
+        "derive": ("deriving", "work out a sum by parts, with every line checked"),
+        "exercises": ("exercising", "write a sheet of exercises in summation by parts"),
+        "practise": ("exercising", "do exercises in the terminal, with hints and marking"),
+    },
+    "the five source papers": {
+        "reproduce": ("papers", "recompute the five papers' tables and examples"),
+        "verify": ("proving", "prove the papers' identities, and refute their misprints"),
+    },
 }
+COMMANDS = {name: entry for group in _GROUPS.values() for name, entry in group.items()}
 
-_EXAMPLE = """\
+_EPILOG = """\
 example: 20 animals are marked, and a later catch of 10 holds 2 of them
   $ exactcap petersen --marked 20 --caught 10 --recaptured 2
   estimate      100
   95% interval  45–435
 
-`exactcap COMMAND --help` has an example of each command.
+`exactcap COMMAND --help` has an example of each command, and each takes --json.
 exit status: 0 done or proved; 1 refuted, invalid or failed its audit;
              2 bad input or past a limit; 3 undecided"""
 
@@ -66,19 +79,29 @@ class _Parser(argparse.ArgumentParser):
         return super()._parse_optional(argument)
 
 
+def _overview() -> str:
+    blocks = [str(exactcap.__doc__)]
+    for title, group in _GROUPS.items():
+        lines = (f"  {name:<13}{summary}" for name, (_, summary) in group.items())
+        blocks.append("\n".join([f"{title}:", *lines]))
+    return "\n\n".join(blocks)
+
+
 def _parser(chosen: str | None) -> _Parser:
     parser = _Parser(
         prog="exactcap",
-        description=exactcap.__doc__,
-        epilog=_EXAMPLE,
+        usage="exactcap COMMAND [options]",
+        description=_overview(),
+        epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"exactcap {exactcap.__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    commands = parser.add_subparsers(
+        dest="command", metavar="COMMAND", prog="exactcap", help=argparse.SUPPRESS
+    )
     for name, (module, summary) in COMMANDS.items():
         command = commands.add_parser(
             name,
-            help=summary,
             description=f"{summary[0].upper()}{summary[1:]}.",
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
@@ -90,13 +113,23 @@ def _parser(chosen: str | None) -> _Parser:
     return parser
 
 
-def _with_names_joined(arguments: Sequence[str]) -> list[str]:
-    """Make `--real a b` into `--real a,b`. A formula is never a plain name, so it stays apart."""
+def _with_lists_gathered(arguments: Sequence[str]) -> list[str]:
+    """Make `--real a b` into `--real a,b`, and let proofread's `--given` take several conditions.
+
+    A formula is never a plain name, and a file's name is no inequality, so those stay apart.
+    """
     joined: list[str] = []
     for argument in arguments:
-        is_more = len(joined) > 1 and joined[-2] in ("--real", "--integer", "--functions")
-        if is_more and re.fullmatch(r"[^\W\d][\w,]*", argument):
+        option = joined[-2] if len(joined) > 1 else ""
+        is_condition = re.search(r"^(?!--).*([<>=≤≥≠]|\\[lgn]e)", argument) and not os.path.exists(
+            argument
+        )
+        if option in ("--real", "--integer", "--functions") and re.fullmatch(
+            r"[^\W\d][\w,]*", argument
+        ):
             joined[-1] += "," + argument
+        elif option == "--given" and joined[0] == "proofread" and is_condition:
+            joined += [option, argument]
         else:
             joined.append(argument)
     return joined
@@ -114,7 +147,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="exactcap")
     try:
         parser = _parser(arguments[0] if arguments else None)
-        options = parser.parse_args(_with_names_joined(arguments))
+        options = parser.parse_args(_with_lists_gathered(arguments))
         if options.command is None:
             parser.print_help(sys.stderr)
             return 2

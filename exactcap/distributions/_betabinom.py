@@ -8,7 +8,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from exactcap import limits
-from exactcap.arithmetic.numbers import Number, positive, whole
+from exactcap.arithmetic.numbers import Count, Number, positive, whole
 from exactcap.arithmetic.terms import Term, plain
 from exactcap.arithmetic.value import Value, constant
 from exactcap.distributions._betanbinom import masses_from
@@ -31,7 +31,7 @@ def _race(c: int, d: int, a: mpq, b: mpq) -> arb | None:
 class betabinom(Pearson):
     """Successes in n trials whose shared probability is beta(a, b)."""
 
-    def __init__(self, n: Number, a: Number, b: Number) -> None:
+    def __init__(self, n: Count, a: Number, b: Number) -> None:
         self.parameters = self._shapes = (
             whole(n, "n", 0, limits.PARAMETER),
             plain(positive(a, "a")),
@@ -76,7 +76,7 @@ class betabinom(Pearson):
 class nhypergeom(betabinom):
     """Red balls drawn before the rth blue one, from M balls of which n are red."""
 
-    def __init__(self, M: Number, n: Number, r: Number) -> None:
+    def __init__(self, M: Count, n: Count, r: Count) -> None:
         M, n, r = (
             whole(x, name, 0, limits.PARAMETER) for x, name in ((M, "M"), (n, "n"), (r, "r"))
         )

@@ -9,7 +9,7 @@ from flint import arb, ctx
 from gmpy2 import mpq
 
 from exactcap.arithmetic.balls import magnitude, precision
-from exactcap.arithmetic.numbers import Number, positive
+from exactcap.arithmetic.numbers import Count, Number, positive
 from exactcap.arithmetic.terms import Term, plain
 from exactcap.arithmetic.value import constant
 from exactcap.distributions._hypergeom import hypergeom
@@ -26,9 +26,12 @@ def masses_from(start: Any, n: Any, a: Any, b: Any) -> Term:
 
 
 class betanbinom(Pearson):
-    """Failures before the nth success, when the trials' shared probability is beta(a, b)."""
+    """Failures before the nth success, when the trials' shared probability is beta(a, b).
 
-    def __init__(self, n: Number, a: Number, b: Number) -> None:
+    SciPy's n is whole, and so it is in test vectors. Here it need not be.
+    """
+
+    def __init__(self, n: Count, a: Number, b: Number) -> None:
         self.parameters = (
             plain(positive(n, "n", zero=True)),
             plain(positive(a, "a")),

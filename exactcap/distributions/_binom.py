@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exactcap import limits
 from exactcap.arithmetic.exact import binomial, power
 from exactcap.arithmetic.lazy import known
-from exactcap.arithmetic.numbers import Number, whole
+from exactcap.arithmetic.numbers import Count, Number, whole
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.value import Value, complement
 from exactcap.distributions.base import read_chance
@@ -17,7 +17,7 @@ from exactcap.distributions.pearson import Pearson, roughly
 class binom(Pearson):
     """Successes in n trials, each with probability p."""
 
-    def __init__(self, n: Number, p: Number) -> None:
+    def __init__(self, n: Count, p: Number) -> None:
         self._n, self._p = self.parameters = (
             whole(n, "n", 0, limits.PARAMETER),
             read_chance(p, "p"),

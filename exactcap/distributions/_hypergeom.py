@@ -7,7 +7,7 @@ from gmpy2 import mpq, mpz
 
 from exactcap import limits
 from exactcap.arithmetic.exact import binomial
-from exactcap.arithmetic.numbers import Number, whole
+from exactcap.arithmetic.numbers import Count, whole
 from exactcap.arithmetic.series import relative_sum
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.value import Value, constant
@@ -22,7 +22,7 @@ _FEW_TERMS, _FEW_BITS = 48, 2048
 class hypergeom(Pearson):
     """Marked objects among N drawn without replacement from M, of which n are marked."""
 
-    def __init__(self, M: Number, n: Number, N: Number) -> None:
+    def __init__(self, M: Count, n: Count, N: Count) -> None:
         most = limits.PARAMETER
         M, n, N = whole(M, "M", 0, most), whole(n, "n", 0, most), whole(N, "N", 0, most)
         for name, size in (("n", n), ("N", N)):

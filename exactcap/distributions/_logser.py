@@ -12,6 +12,7 @@ from exactcap.arithmetic.balls import precision, to_ball, within
 from exactcap.arithmetic.lazy import ball
 from exactcap.arithmetic.logarithms import log
 from exactcap.arithmetic.numbers import Number, probability
+from exactcap.arithmetic.rounding import to_float
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.value import Value, complement, constant, lazy, with_complement
 from exactcap.distributions.base import Tails, from_upper
@@ -73,7 +74,7 @@ class logser(Pearson):
 
     def guess_quantile(self, z: mpq) -> tuple[int, int]:
         """Where p is near 1, log X is nearly uniform up to the size of 1/(1 - p)."""
-        share = math.erfc(-z / math.sqrt(2)) / 2
+        share = math.erfc(-to_float(z) / math.sqrt(2)) / 2
         guess = 2 ** int(share * int(1 / (1 - self._p)).bit_length())
         return guess, guess
 

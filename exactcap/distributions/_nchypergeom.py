@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from exactcap.arithmetic.numbers import Number, positive
+from exactcap.arithmetic.numbers import Count, Number, positive
 from exactcap.arithmetic.terms import Term
 from exactcap.arithmetic.totals import Totals
 from exactcap.arithmetic.value import Value, constant, with_complement
@@ -15,7 +15,7 @@ from exactcap.distributions.weighted import Weighted
 class nchypergeom_fisher(Family, Weighted):
     """The masses of hypergeom(M, n, N), weighted by odds**k."""
 
-    def __init__(self, M: Number, n: Number, N: Number, odds: Number) -> None:
+    def __init__(self, M: Count, n: Count, N: Count, odds: Number) -> None:
         central, weight = hypergeom(M, n, N), positive(odds, "odds")
         M, n, N, _ = self.parameters = (*central.parameters, weight)
         low, high = central.support()

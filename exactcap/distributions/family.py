@@ -31,6 +31,13 @@ class Family(Distribution):
             raise InputError(f"scale is {shown(scale)}, but {cls.__name__} is discrete; omit it.")
         return _Moved(standard, loc, mpq(1))
 
+    @classmethod
+    def signature(cls) -> dict[str, str]:
+        """Its parameters in order, each with its annotation: a `Count`, a `Number`, or a list."""
+        return {
+            name: kind for name, kind in cls.__init__.__annotations__.items() if name != "return"
+        }
+
     def __repr__(self) -> str:
         shown = (
             known(p) if isinstance(p, Value) and known(p) is not None else p

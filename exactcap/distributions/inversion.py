@@ -72,7 +72,7 @@ class LogScale:
         with precision(START_BITS + int(sum(self.shapes)).bit_length()):
             mean = variance = third = arb(0)
             for shape, way in zip(self.shapes, (1, -1), strict=False):
-                size = to_ball(max(shape - mpq(1, 2), shape / 2))
+                size = to_ball(max(shape - mpq(1, 2), mpq(shape, 2)))
                 mean, variance = mean + way * size.log(), variance + 1 / size
                 third -= way / size**2
             shift, lean = z * variance.sqrt(), (z * z - 1) * third / variance / 6

@@ -39,35 +39,17 @@ class Family:
     repeats: bool = False  # its parameters, once for each sample or trial
 
 
-def _continuous(make: Callable[..., Any], *shapes: str) -> Family:
-    return Family(make, shapes, shapes, continuous=True)
+def _declared(family: Any) -> Family:
+    kinds = family.signature()
+    real = tuple(name for name, kind in kinds.items() if kind != "Count")
+    is_list = any(kind.startswith("Iterable") for kind in kinds.values())
+    make = (lambda *entries, **place: family(entries, **place)) if is_list else family
+    return Family(make, tuple(kinds), real, hasattr(family, "pdf"), is_list)
 
 
-FAMILIES = {
-    "binom": Family(distributions.binom, ("n", "p"), ("p",)),
-    "hypergeom": Family(distributions.hypergeom, ("M", "n", "N")),
-    "nbinom": Family(distributions.nbinom, ("n", "p"), ("n", "p")),
-    "nhypergeom": Family(distributions.nhypergeom, ("M", "n", "r")),
-    "betabinom": Family(distributions.betabinom, ("n", "a", "b"), ("a", "b")),
-    "betanbinom": Family(distributions.betanbinom, ("n", "a", "b"), ("a", "b")),
-    "beta": _continuous(distributions.beta, "a", "b"),
-    "poisson": Family(distributions.poisson, ("mu",), ("mu",)),
-    "geom": Family(distributions.geom, ("p",), ("p",)),
-    "logser": Family(distributions.logser, ("p",), ("p",)),
-    "poisson_binom": Family(
-        lambda *p, **place: distributions.poisson_binom(p, **place), ("p",), ("p",), repeats=True
-    ),
-    "nchypergeom_fisher": Family(
-        distributions.nchypergeom_fisher, ("M", "n", "N", "odds"), ("odds",)
-    ),
-    "norm": _continuous(distributions.norm),
-    "lognorm": _continuous(distributions.lognorm, "s"),
-    "expon": _continuous(distributions.expon),
-    "gamma": _continuous(distributions.gamma, "a"),
-    "chi2": _continuous(distributions.chi2, "df"),
-    "t": _continuous(distributions.t, "df"),
-    "f": _continuous(distributions.f, "dfn", "dfd"),
-}
+# The first release's eight come first, so that its seeded files begin as they did.
+_FIRST = "binom", "hypergeom", "nbinom", "nhypergeom", "betabinom", "betanbinom", "beta", "poisson"
+FAMILIES = {x: _declared(getattr(distributions, x)) for x in (*_FIRST, *distributions.__all__)}
 
 MODELS = {
     "petersen": Family(petersen, ("marked", "caught", "recaptured")),
@@ -160,7 +142,8 @@ class Function:
             for x, name in zip(inputs, self.names(len(inputs)), strict=True)
         ]
         start = int(self.argument is not None)
-        return [*typed[:start], typed[start:]] if self.family_name == "poisson_binom" else typed
+        is_list = self.family.repeats and self.family_name in FAMILIES
+        return [*typed[:start], typed[start:]] if is_list else typed
 
     def frozen(self, inputs: Sequence[Number], **place: Number) -> Any:
         """The distribution that these inputs are about."""

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from exactcap.reference.functions import Function, Inputs, exactly
+from exactcap.reference.functions import FAMILIES, Family, Function, Inputs, exactly
 
 T = TypeVar("T")
 Draw = Callable[[int, int], int]
@@ -83,8 +83,6 @@ class _Chooser:
 
     def wider_parameters(self, family: str) -> Sequence[float]:
         """Of the families that mark-recapture has no use for."""
-        if family in ("norm", "expon"):
-            return ()
         if family in ("gamma", "chi2", "t"):
             return (self.shape(self.pick(2, 5, 14)),)
         if family == "f":
@@ -98,7 +96,18 @@ class _Chooser:
         if family == "nchypergeom_fisher":
             M = self.size(_SUMMED)
             return M, self.part(M), self.part(M), self.scale(-3, 2)
-        return self.observations(family)
+        return (
+            self.any_parameters(FAMILIES[family])
+            if family in FAMILIES
+            else self.observations(family)
+        )
+
+    def any_parameters(self, family: Family) -> list[float]:
+        """Knowing only which are whole. Invalid ones are drawn again by the caller."""
+        return [
+            self.pick(self.chance(), self.shape(6)) if name in family.real else self.size(6)
+            for name in family.parameters
+        ]
 
     def observations(self, model: str) -> Sequence[float]:
         m, n = self.size(3), self.size(2)
