@@ -90,6 +90,9 @@ class lognorm(Continuous):
     def inner_density(self, x: Value) -> Value:
         return norm().inner_density(self._standardized(x)) / (x * constant(self._s))
 
+    def _density_at_edge(self, edge: int) -> Value:
+        return ZERO
+
     def inner_tails(self, x: Value) -> Tails:
         return norm().inner_tails(self._standardized(x))
 

@@ -29,7 +29,8 @@ class Continuous(Family):
         raise NotImplementedError
 
     def _density_at_edge(self, edge: int) -> Real:
-        return ZERO
+        """A family whose formula fails at an edge gives its limit instead."""
+        return self.inner_density(constant(edge))
 
     def inner_tails(self, x: Value) -> Tails:
         raise NotImplementedError

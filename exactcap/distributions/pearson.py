@@ -111,7 +111,8 @@ class Pearson(Family, Discrete):
 
     def location(self) -> tuple[int, int]:
         mean, variance = self.mean(), self.var()
-        assert isinstance(mean, Value) and isinstance(variance, Value)
+        if isinstance(mean, float) or isinstance(variance, float):
+            return super().location()
         return int(roughly(mean)), math.isqrt(int(roughly(variance))) + 1
 
     def _skew(self) -> mpq | None:

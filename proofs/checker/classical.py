@@ -15,13 +15,17 @@ from proofs.checker.expression import Expr
 from proofs.checker.formulas import with_certificate_functions
 from proofs.checker.lowering import Scope
 from proofs.checker.signs import require_positive
-from proofs.syntax import Grammar, read_condition, read_equation
+from proofs.syntax import Grammar, Node, read_condition, read_equation
 
 
 class Result(NamedTuple):
     claim: str
     given: tuple[str, ...]
     source: str
+
+    @property
+    def equation(self) -> tuple[Node, Node]:
+        return read_equation(self.claim, with_certificate_functions(Grammar()))
 
 
 def _result(source: str, claim: str, *given: str) -> Result:
@@ -126,7 +130,7 @@ def sides(name: str, values: Mapping[str, Expr], scope: Scope) -> tuple[Expr, Ex
     for low, relation, high in (x for text in entry.given for x in read_condition(text)):
         margin = collected(there.lower(high) - there.lower(low), region)
         require_positive(margin, region, f"the conditions of {name} may fail", relation == "<")
-    left, right = read_equation(entry.claim, with_certificate_functions(Grammar()))
+    left, right = entry.equation
     return there.lower(left), there.lower(right)
 
 

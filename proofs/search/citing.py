@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from proofs.checker.algebra import Linear, Unproved
-from proofs.checker.classical import sides
+from proofs.checker.classical import RESULTS, sides
 from proofs.checker.collecting import collected
 from proofs.checker.expression import Expr, Range, of
 from proofs.checker.lowering import Goal, Scope
@@ -48,6 +48,30 @@ class Citation:
         step = {"rule": "cite", "result": self._name, "at": at}
         step["times"] = spelled(space, collected(times, self._region))
         return step if over is None else {**step, "over": named(space, over)}
+
+
+def recognitions(goal: Goal) -> Iterator[Plan]:
+    """Any classical sum or integral in its own form, but for its letters and a constant factor.
+
+    So a new result is cited before any search has been taught its disguises.
+    """
+    if len(goal.expr.ranges) != 1:
+        return
+    ((r, body),), space = goal.expr.ranges.items(), goal.region.space
+    kind = "Integral" if r.variable in space.real else "Sum"
+    symbols = [of(space, space.variable(v)) for v in sorted(body.variables - {r.variable})]
+    for name, result in RESULTS.items():
+        left = result.equation[0] if result.claim.startswith(kind) else None
+        letters = sorted(left.free() - {"pi", "oo"}) if left else []
+        if left is None or len(letters) != len(symbols):
+            continue
+        for values in itertools.permutations(symbols):
+            with contextlib.suppress(Unproved):
+                at = dict(zip(letters, values, strict=True))
+                cited = Citation(name, goal.region, goal.free, **at)
+                if r in cited.left.ranges:
+                    times = collected(body / cited.body, r.inside(goal.region.opened))
+                    yield from [[cited.step(times)]] * (r.variable not in times.variables)
 
 
 def closings(goal: Goal) -> Iterator[Plan]:

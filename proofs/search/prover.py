@@ -18,7 +18,7 @@ from proofs.checker.rules import Rules
 from proofs.points import Point, points
 from proofs.printing import text
 from proofs.search import recurrences, tidying
-from proofs.search.citing import Plan, Step, closings
+from proofs.search.citing import Plan, Step, closings, recognitions
 from proofs.search.integrals import integrals
 from proofs.search.series import differences, series
 from proofs.search.telescoping import slope
@@ -227,6 +227,7 @@ class Prover:
         if path.inductions < _MAX_INDUCTIONS:
             yield from self._inductions(goal, may_guess=not path.inductions)
         yield from self._first(goal, tidying.last_resorts(goal))
+        yield from itertools.islice(self._applied(goal, recognitions(goal)), 1)
 
     def _telescoped(self, goal: Goal) -> list[Option]:
         with contextlib.suppress(Unproved):

@@ -28,8 +28,14 @@ def at(text, point):
     ).doit()
 
 
-@pytest.mark.parametrize("total, given", SUMS)
-@pytest.mark.parametrize("form", ["forward", "backward"])
+@pytest.mark.parametrize(
+    "total, given, form",
+    [  # each sum in one form, and in the other in the slow profile
+        pytest.param(*case, form, marks=[pytest.mark.slow] * ((i + j) % 2))
+        for i, case in enumerate(SUMS)
+        for j, form in enumerate(["forward", "backward"])
+    ],
+)
 def test_each_line_is_checked_and_the_last_is_closed(total, given, form):
     found = proofs.derive(total, given.split("; "), form)
     assert found.status == "proved", found.reason

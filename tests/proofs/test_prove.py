@@ -95,7 +95,9 @@ def test_no_mutant_is_decided_wrongly(seed):
     assert refuted >= 0.9 * false > 0
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 12))]
+)
 def test_no_certificate_serves_a_false_claim(seed):
     """The refuter never sees these, so the checker alone has to refuse them."""
     chance, refused = random.Random(seed), 0

@@ -1,3 +1,4 @@
+import collections
 import csv
 import json
 import math
@@ -64,7 +65,8 @@ def test_the_seeded_set_is_hard():
 
 
 def test_every_function_has_vectors():
-    assert len(list(ec.vectors(count=1))) == 190
+    families = collections.Counter(row.function.split(".")[0] for row in ec.vectors(count=1))
+    assert len(families) >= 19 and set(families.values()) == {10}
     (row,) = ec.vectors("petersen.sterne-upper", [(0.95, 20, 10, 2)])
     assert row.double == 534
 

@@ -53,7 +53,7 @@ def test_an_outcome_without_a_region_is_a_miss():
 
 
 @pytest.mark.parametrize("level", ["1/2", "3/4", "9/10", "19/20"])
-@pytest.mark.parametrize("trials", [1, 2, 4, 9])
+@pytest.mark.parametrize("trials", [1, 2, 4, pytest.param(9, marks=pytest.mark.slow)])
 def test_it_agrees_with_the_regions_at_ties(trials, level):
     values = [F(k, 20) for k in range(21)]
     for method in ("conventional-hdr", "sterne", "blaker", "clopper-pearson"):
