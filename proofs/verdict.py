@@ -12,6 +12,7 @@ from proofs.explain.document import Line, render, sentence
 from proofs.explain.proof import proof
 from proofs.explain.steps import in_detail, statement
 from proofs.read.reading import Reading
+from proofs.syntax import read_condition
 
 
 @dataclass(frozen=True)
@@ -75,12 +76,22 @@ class Verdict:
 
         return equation(self.reading.claim)
 
+    def _negative_counts(self) -> list[str]:
+        """Integers below zero in the counterexample, of which no condition speaks."""
+        relations = (x for condition in self.given for x in read_condition(condition))
+        mentioned = {name for low, _, high in relations for name in low.free() | high.free()}
+        negative = (name for name, value in (self.witness or {}).items() if value < 0)
+        return [name for name in negative if name not in {*mentioned, *self.real}]
+
     def _lines(self) -> Iterator[Line]:
         yield Line([f"{self.status.title()}:"])
         yield from statement(self.reading.claim)
         yield from (Line([sentence(f"here {note}")]) for note in self.notes)
         if self.certificate is None:
             yield Line([sentence(self.reason)])
+        if negative := self._negative_counts():
+            meant = " and ".join(f"0 <= {name}" for name in negative)
+            yield Line([f"If you meant {meant}, give that as a condition."])
         if self.also_real:
             yield Line([f"It also holds for real {', '.join(self.also_real)}."])
 

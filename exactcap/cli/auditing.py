@@ -117,6 +117,9 @@ def _listed(x: Finding, allowed: float | None) -> dict[str, Any]:
     }
 
 
+_ERRORS = "median_ulps", "max_ulps"  # JSON has no infinity, so there these may be null
+
+
 def _summaries(audit: Audit) -> Iterator[dict[str, Any]]:
     grouped, faults = defaultdict(list), audit.faults()
     for finding in audit.findings:
@@ -130,8 +133,8 @@ def _summaries(audit: Audit) -> Iterator[dict[str, Any]]:
             "function": name,
             "cases": len(findings),
             "correctly_rounded": sum(x.got == x.expected for x in findings),
-            "median_ulps": _finite(sound[len(sound) // 2].ulps) if sound else None,
-            "max_ulps": _finite(sound[-1].ulps) if sound else None,
+            "median_ulps": sound[len(sound) // 2].ulps if sound else None,
+            "max_ulps": sound[-1].ulps if sound else None,
             "its_condition": _finite(sound[-1].condition) if sound else None,
             "faults": {kind: n for (function, kind), n in faults.items() if function == name},
             "excused": Counter(x.excuse for x in excused if x.function == name),
@@ -196,7 +199,7 @@ def _audit(o: argparse.Namespace) -> int:
             "conventions": fairness.conventions,
             "step_ulps": to_float(fairness.step_ulps),
             "findings": [_listed(x, allowed) for x in audit.differences],
-            "functions": summaries,
+            "functions": [x | {key: _finite(x[key]) for key in _ERRORS} for x in summaries],
             "unused_waivers": unused,
         })  # fmt: skip
         return int(passed is False)

@@ -10,7 +10,7 @@ from typing import Any
 import proofs
 from exactcap.arithmetic.numbers import positive, shown
 from exactcap.arithmetic.value import Value
-from exactcap.cli.output import Style, columns, printable, printable_lines, refusing
+from exactcap.cli.output import Style, columns, complain, printable, printable_lines, refusing
 from exactcap.errors import InputError, LimitError
 from exactcap.files import written_whole
 from proofs.errors import is_past_budget
@@ -87,6 +87,8 @@ def _show(verdict: proofs.Verdict, options: argparse.Namespace, **more: Any) -> 
     if options.certificate and verdict.certificate:
         with written_whole(options.certificate) as file:
             file.write(json.dumps(verdict.certificate, indent=1) + "\n")
+    elif options.certificate:
+        complain("no certificate is written, since there is no proof.")
     repairs = verdict.repairs if options.repairs else ()
     if options.json:
         rows = [{"change": x.change, **verdict_data(x)} for x in repairs]

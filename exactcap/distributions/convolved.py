@@ -15,9 +15,10 @@ from flint import arb, ctx, fmpz_poly
 from gmpy2 import mpq
 
 from exactcap import limits
-from exactcap.arithmetic.balls import precision
+from exactcap.arithmetic.balls import START_BITS, precision
+from exactcap.arithmetic.search import End
 from exactcap.arithmetic.value import Value, lazy
-from exactcap.distributions.base import Discrete, Real, Tails, from_lower
+from exactcap.distributions.base import HALF, Discrete, Real, Tails, from_lower
 from exactcap.errors import LimitError
 
 _SPARE_BITS = 40
@@ -39,6 +40,22 @@ class Convolved(Discrete):
         self._tables: dict[int, _Table] = {}
         self._starts: dict[int, list[int]] = {}
 
+    def _afford(self, length: int, places: int) -> None:
+        if length * len(self._parts) * places > limits.CONVOLUTION * 128:
+            raise LimitError(
+                f"this total needs more than {limits.CONVOLUTION:,} masses; give upper, or add "
+                "up fewer groups, leaving out first those with the widest intervals."
+            )
+
+    def quantile(self, below: Value, above: Value, start: int | None = None) -> End:
+        """Heavy tails are refused before the search, which would take long to reach the limit."""
+        if 0 < above < HALF:
+            # With a chance of more than `above`, some part passes its own quantile at this share.
+            share = above / (below * len(self._parts))
+            reach = min(int(part.isf(share) - part.median()) for part in self._parts)
+            self._afford(reach, START_BITS + _SPARE_BITS)
+        return super().quantile(below, above, start)
+
     def _table(self, k: int) -> _Table:
         """One that reaches k. Each part starts where under one unit of its mass lies below."""
         places = ctx.prec + _SPARE_BITS
@@ -50,11 +67,7 @@ class Convolved(Discrete):
         starts = self._starts[places]
         length = max(k + 1 - sum(starts), 1)
         length += length // 4  # a search will soon ask for more
-        if length * len(starts) * places > limits.CONVOLUTION * 128:
-            raise LimitError(
-                f"this total needs more than {limits.CONVOLUTION:,} masses; give upper, or "
-                "leave out the groups with few recaptures."
-            )
+        self._afford(length, places)
         product, error = fmpz_poly([1 << places]), 0
         for part, start in zip(self._parts, starts, strict=True):
             masses, lost = _fixed_masses(part, start, length, places)

@@ -27,7 +27,8 @@ T = TypeVar("T")
 
 def equal_tail(distribution: Distribution, request: Request) -> Pieces:
     tail = (1 - request.level) / 2
-    return ((distribution.ppf(tail), distribution.isf(tail)),)
+    high = distribution.isf(tail)  # first, since it is the end that may be past a limit
+    return ((distribution.ppf(tail), high),)
 
 
 def highest(distribution: Discrete, shape: Shape, request: Request) -> Pieces:

@@ -258,6 +258,6 @@ class Parser(Formulas):
         while self.take(".", ",", ";", "\\quad"):
             pass
         if self.peek().kind == "text" or self.peek().text[:1] == "\\":
-            self.fail(f"{self.peek().text} is not something that can be checked")
+            self.refuse_next()
         self.expect("")
         return node

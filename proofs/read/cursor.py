@@ -20,6 +20,13 @@ class Cursor:
     def peek(self, ahead: int = 0) -> Token:
         return self.tokens[min(self.at + ahead, len(self.tokens) - 1)]
 
+    def refuse_next(self) -> NoReturn:
+        """Name a font's letter with it, as in \\mathbb{E}."""
+        has_letter = self.sees("{", ahead=1) and self.sees("}", ahead=3)
+        is_font = self.peek().text.startswith("\\math")
+        letter = f"{{{self.peek(2).text}}}" if is_font and has_letter else ""
+        self.fail(f"{self.peek().text}{letter} is not something that can be checked")
+
     def sees(self, *signs: str, ahead: int = 0) -> bool:
         token = self.peek(ahead)
         return token.text in signs and token.kind in ("sign", "word", "text")

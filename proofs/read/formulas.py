@@ -256,7 +256,7 @@ class Formulas(Cursor):
                 else Node("sqrt", (base,))
             )
         if token.kind == "text" or token.text.startswith("\\") and token.text[1:].isalpha():
-            self.fail(f"{token.text} is not something that can be checked")
+            self.refuse_next()
         return self.fail("expected a number, a name or '('")
 
     def _at_derivative(self) -> bool:

@@ -205,8 +205,13 @@ for line in (
     "unseen --seen 14 --days 11 --sightings 68", "counts 4 6 --prior gamma --gamma 1,1",
     "vectors nbinom.cdf poisson.ppf --count 3", "prove Sum(1/k**2,(k,1,oo))==1",
     "plan --population 20 --detection 0.57", "derive Sum(k*2**k,(k,0,n))",
+    "vectors gamma t.ppf lognorm.sf logser.cdf f.isf nchypergeom_fisher.sf --count 1",
+    "eval binom.cdf 299000 1e6 0.3", "eval poisson_binom.cdf 1 0.1 0.2 0.7",
+    "sample-size --population 1000 --marked 200 --precision 0.3",
 ):
     assert main(line.split()) in (0, 1), line
+print(ec.stats.binom.cdf(range(2000), 3000, 0.3)[850::50].tolist())
+print(ec.total([ec.petersen(20, 10, 5), ec.quadrat(9, 0.2)]).interval().mass.digits(30))
 assert before == settings()
 """
 SETTINGS = [

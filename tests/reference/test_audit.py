@@ -156,3 +156,10 @@ def test_every_family_can_be_audited(family):
         function = getattr(getattr(ec.stats, family), method)
         audit = ec.audit(f"{family}.{method}", function, count=4)
         assert audit.findings and audit.passes(0.5)
+
+
+def test_an_infinite_error_is_inf_in_the_table_and_null_in_json(run, tmp_path):
+    results = tmp_path / "results.csv"
+    results.write_text("function,x,parameter1,result\nt.ppf,0.006,0.005,-4.7e152\n")
+    assert run("audit", results)[1].splitlines()[-1].split()[3:5] == ["inf", "inf"]
+    assert json.loads(run("audit --json", results)[1])["functions"][0]["max_ulps"] is None

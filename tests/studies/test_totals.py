@@ -34,3 +34,9 @@ def test_refusals():
             ec.total(bad)
     with pytest.raises(ec.LimitError):
         ec.total([ec.petersen(10**6, 10**6, 2)] * 2).interval()
+
+
+def test_heavy_tails_are_refused_before_any_mass_is_computed(monkeypatch):
+    monkeypatch.setattr("exactcap.distributions.convolved._fixed_masses", None)
+    with pytest.raises(ec.LimitError, match="give upper"):
+        ec.total([ec.petersen(20, 10, 0)] * 30).interval()
