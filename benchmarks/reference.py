@@ -1,6 +1,7 @@
 """Correctly rounded values against SciPy at every size, and 50 digits against mpmath."""
 
 import os
+import statistics
 
 import mpmath
 import numpy as np
@@ -28,9 +29,13 @@ MOST = {"cdf": 5, "ppf": 20, "hypergeom.cdf": 10, "table": 10}
 
 
 def slowdown(name, method, size, z):
-    """Our time over SciPy's, at z standard deviations."""
+    """Our time over SciPy's, at z standard deviations. One pass is too short to be steady."""
+    return statistics.median(one_pass(name, method, size, z, 42 * i) for i in range(3))
+
+
+def one_pass(name, method, size, z, first):
     ours, theirs = getattr(ec.stats, name), getattr(stats, name)
-    rounds = [PARAMETERS[name](size, (turn + 1) / 100) for turn in range(42)]
+    rounds = [PARAMETERS[name](size, (first + turn + 1) / 100) for turn in range(42)]
     x = theirs.mean(*rounds[0]) + z * theirs.std(*rounds[0])
     x = float(x) if hasattr(theirs, "pdf") else int(x)
     if method == "table":
