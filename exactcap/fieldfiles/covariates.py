@@ -90,6 +90,17 @@ def without_covariates(table: Table, marks: list[Column]) -> Table:
     return table.set_aside(others, "named unlike the occasions")
 
 
+def histories_among(marks: list[Column]) -> list[Column]:
+    """A series in which every row has a mark and some have several, as animals' histories do."""
+    for name, series in in_series([c for c in marks if not c.told]).items():
+        if _is_covariate(stem_of(name)) or _never_seen(series):
+            continue
+        hits, rows = [sum(bool(seen(x)) for x in c.cells) for c in series], len(series[0].cells)
+        if max(hits) < rows < sum(hits):
+            return series
+    return []
+
+
 def _never_seen(marks: list[Column]) -> list[int]:
     rows: Sequence[int] = range(len(marks[0].cells))
     for column in marks:

@@ -20,6 +20,7 @@ RowReader = Callable[[int], Survey]
 Layout = tuple[RowReader, list[Column], list[str]]
 """How to read a row, the columns that this uses, and the notes."""
 
+_SLIPS = 2  # so few numbers above 1 may be slips in a table of sightings
 _STUDY = {"marked": "the animals marked", "caught": "the later catch", "recaptured": "recaptures"}
 _LETTERS = {
     "M": ("marked",), "m": ("recaptured", "marked"), "r": ("recaptured",), "c": ("caught",),
@@ -140,7 +141,9 @@ def _visit_series(table: Table) -> dict[str, list[Column]]:
 
 
 def _plain_counts(table: Table) -> list[Column]:
-    return [c for c in table.columns if not (c.roles or c.topic) and _is_counts(c)]
+    has_row_names = not table.columns[0].head and table.columns[-1].head  # as R and pandas write
+    columns = table.columns[bool(has_row_names) :]
+    return [c for c in columns if not (c.roles or c.topic) and _is_counts(c)]
 
 
 def has_sites(table: Table) -> bool:
@@ -160,6 +163,8 @@ def has_sites(table: Table) -> bool:
     counts = sum(is_number(x) and seen(x) is None for c in visits for x in c.cells[:-1])
     if is_place:
         return any(seen(x) is None for c in visits for x in set(c.cells))
+    if counts > _SLIPS and not any("id" in c.roles and c.head for c in labels):
+        return True
     return not is_animal and 5 * counts > len(visits) * (len(table) - 1)
 
 

@@ -17,7 +17,7 @@ from exactcap.fieldfiles import (
     samples,
     sightings,
 )
-from exactcap.fieldfiles.doubts import Doubt
+from exactcap.fieldfiles.doubts import Doubt, give
 from exactcap.fieldfiles.roles import SAMPLE_ROLES
 from exactcap.fieldfiles.table import CellError, Column, Options, Table
 from exactcap.studies.survey import Survey
@@ -81,6 +81,12 @@ def _recognised(table: Table, options: Options) -> tuple[str, Table]:
     marks = sightings.mark_columns(table)
     has_days = any(map(covariates.names_occasions, covariates.in_series(marks)))
     if not has_days and (found := _as_captures(table, options)):
+        if series := covariates.histories_among(marks):
+            raise Doubt(
+                f"columns {series[0]} to {series[-1]} look like occasions, and so do the rows",
+                give("shape", sightings.ANIMALS, "if each row is one animal's history"),
+                give("shape", found[0], "if each row is one capture"),
+            )
         return found
     counted = [c for c in table.columns if set(c.roles) & set(SAMPLE_ROLES)]
     occasions, recaptures = identity.occasion_column(table), table.having("recaptured")

@@ -152,9 +152,16 @@ def _hits(column: Column) -> list[int]:
     return [i for i, cell in enumerate(column.cells) if meanings[cell]]
 
 
+def _has_fractions(columns: list[Column]) -> bool:
+    return any(is_number(x) and "." in canonical(x) for column in columns for x in column.values)
+
+
 def _frequencies(table: Table, others: list[Column], sums: list[int]) -> list[Column]:
     """Check any column of totals and find any of frequencies. Other small numbers are in doubt."""
     counts, labelled = [], table.having("id") or table.having("occasion")
+    measured = [
+        c for series in in_series(others).values() if _has_fractions(series) for c in series
+    ]
     for column in others:
         cells = [canonical(cell or "0") for cell in column.cells]
         slip = next((i for i, cell in enumerate(cells) if cell != str(sums[i])), None)
@@ -169,7 +176,7 @@ def _frequencies(table: Table, others: list[Column], sums: list[int]) -> list[Co
             doubt = "total"
         elif numeric and slip is not None and not column.roles and column is not table.columns[0]:
             is_small = 3 * (cells.count("0") + cells.count("1")) >= len(cells)
-            is_other = column.topic or ("0" in cells and has_own_label(table))
+            is_other = column.topic or column in measured or ("0" in cells and has_own_label(table))
             doubt = "ignore" if (is_small or not labelled) and not is_other else None
         if doubt:
             raise ask_if_frequency(column, doubt)

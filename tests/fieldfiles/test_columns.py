@@ -245,3 +245,29 @@ def test_what_the_data_cannot_settle_is_asked(run, tmp_path, text, column):
     assert status == 2 and f"--column {column}=" in err
     first = re.search(r"give ((--column \S+=\w+ ?)+)", err)[1]
     assert run(f"schnabel {tmp_path}/f.csv {first}")[0] == 0
+
+
+@pytest.mark.parametrize(
+    "heads, options", [(["y.1", "y.2", "y.3"], ""), (["wren"] * 3, "--shape sites")]
+)
+def test_sparse_sites_under_row_names(run, tmp_path, heads, options):
+    sites = [[0, 0, 0], [1, 0, 1]] * 6 + [[3, 2, 1], [0, 1, 4], [2, 0, 0]]
+    rows = [["", *heads], *([k + 1, *row] for k, row in enumerate(sites))]
+    groups = json.loads(run(f"counts --json {options}", write(tmp_path, rows, 0))[1])["groups"]
+    assert [g["inputs"]["counts"] for g in groups[-3:]] == sites[-3:]
+
+
+def test_histories_beside_a_plot_and_a_visit_are_asked_about(run, tmp_path):
+    rows = [["id", "survey", "part1", "part2", "part3"]]
+    histories = [[1, 1, 1], [1, 0, 1], [0, 1, 0], [0, 0, 1], [1, 1, 0]]
+    rows += [[f"p{k % 7}", 1 + k % 3, *histories[k % 5]] for k in range(40)]
+    path = write(tmp_path, rows, 0)
+    status, _, error = run("schnabel", path)
+    assert status == 2 and "part1 to part3" in error and "--shape captures" in error
+    assert run("schnabel --shape captures", path)[0] == 0
+
+
+def test_a_whole_number_in_a_series_of_measurements_is_no_frequency(tmp_path):
+    rows = [["y1", "y2", "y3", "z1", "z2", "z3"]]
+    rows += [[*marks, 5.8, 3, 2.2] for marks in ([1, 0, 1], [0, 1, 1], [1, 1, 0], [1, 0, 0])]
+    assert ec.read_survey(write(tmp_path, rows, 0)).caught == [3, 2, 2]
