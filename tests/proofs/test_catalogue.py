@@ -13,28 +13,33 @@ from exactcap.distributions import betabinom
 from proofs.checker.rules import RULES, WIDER_RULES
 
 ENTRIES = list(proofs.catalogue.values())
+SLOW_TO_TELL = [entry for entry in ENTRIES if "HG" in entry.claim][1:]
 randoms = st.randoms(use_true_random=True)
 
 
-@pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry.name)
-def test_the_verdict(entry):
+@pytest.mark.parametrize(
+    "entry, is_told",
+    [
+        *(pytest.param(e, e not in SLOW_TO_TELL, id=e.name) for e in ENTRIES),
+        *(pytest.param(e, True, id=f"{e.name}-told", marks=pytest.mark.slow) for e in SLOW_TO_TELL),
+    ],
+)
+def test_the_verdict(entry, is_told):
     verdict = entry.verify()
-    told = verdict.explain().splitlines()
-    assert len(told) <= 60 and max(map(len, told)) <= 100
     if entry.true:
         assert proofs.check(json.loads(json.dumps(verdict.certificate))) is True
-        assert (
-            verdict.explain("latex").count(r"\[")
-            == verdict.explain("markdown").count("$$") // 2
-            > 0
-        )
     else:
         assert verdict.status == "refuted"
         assert not plain.holds(entry.claim, verdict.witness)
+    if is_told:
+        told = verdict.explain().splitlines()
+        assert len(told) <= 60 and max(map(len, told)) <= 100
+        displays = verdict.explain("latex").count(r"\[")
+        assert displays == verdict.explain("markdown").count("$$") // 2 > 0
 
 
 @pytest.mark.parametrize("entry", [e for e in ENTRIES if e.true], ids=lambda entry: entry.name)
-@settings(max_examples=5)
+@settings(max_examples=settings().max_examples // 20)
 @given(random=randoms)
 def test_the_numbers_without_the_prover(entry, random):
     point = plain.random_point(entry.claim, entry.given, random, real=entry.real)

@@ -96,7 +96,7 @@ def test_no_mutant_is_decided_wrongly(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 12))]
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 12))]
 )
 def test_no_certificate_serves_a_false_claim(seed):
     """The refuter never sees these, so the checker alone has to refuse them."""
@@ -117,7 +117,10 @@ def test_no_certificate_serves_a_false_claim(seed):
     assert refused > 30
 
 
-@pytest.mark.parametrize("name", ["theorem-1", "theorem-2", "beta-tail", "equation-25"])
+@pytest.mark.parametrize(
+    "name",
+    ["theorem-1", "theorem-2", "beta-tail", pytest.param("equation-25", marks=pytest.mark.slow)],
+)
 def test_damaged_certificates_are_refused(name):
     certificate = proofs.catalogue[name].verify().certificate
     steps, damaged = certificate["steps"], []
