@@ -1,4 +1,4 @@
-"""Write a file whole or not at all."""
+"""Write a file whole or not at all, and load the library for workbooks."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
+
+from exactcap.errors import InputError
 
 
 @contextlib.contextmanager
@@ -29,3 +31,13 @@ def written_whole(name: str | os.PathLike[str], *, binary: bool = False) -> Iter
     finally:
         if not is_stream:
             draft.unlink(missing_ok=True)
+
+
+def load_openpyxl(instead: str) -> Any:
+    """It is optional. `instead` is what a user without it can do."""
+    try:
+        import openpyxl
+    except ImportError:
+        problem = f"a workbook needs openpyxl; install exactcap[excel], or {instead}."
+        raise InputError(problem) from None
+    return openpyxl

@@ -174,7 +174,7 @@ class _Family:
 
     def __init__(self, family: Any) -> None:
         self._family, self.name, self.__doc__ = family, family.__name__, family.__doc__
-        self._shapes = list(family.signature())
+        self._shapes = family.signature()
         self.shapes, self.numargs = ", ".join(self._shapes) or None, len(self._shapes)
         is_discrete = issubclass(family, Discrete)
         self._names = [*self._shapes, "loc"] + ["scale"] * (not is_discrete)
@@ -203,7 +203,7 @@ class _Family:
     def as_array(self, name: str, given: Any) -> Any:
         """The last axis of a list, such as poisson_binom's p, is not broadcast."""
         array = _array(given)
-        if not self._family.signature().get(name, "").startswith("Iterable"):
+        if not self._shapes.get(name, "").startswith("Iterable"):
             return array
         lists = np.empty(array.shape[:-1], dtype=object)
         for place in np.ndindex(lists.shape):

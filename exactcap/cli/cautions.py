@@ -35,7 +35,10 @@ def in_words(checks: Checks) -> list[tuple[str, str]]:
     test = checks.get("catchability")
     if test is None:
         return said
-    chance = f"p {'< 0.0001' if (p := test['p_value']) is not None and p < 1e-4 else f'= {p}'}"
+    p = test["p_value"]
+    if p is None:
+        return [*said, ("catchability", "there are too few recaptures or occasions to test it")]
+    chance = "p < 0.0001" if p < 1e-4 else f"p = {p}"
     if test["doubtful"]:
         unequal = (
             f"Some animals were caught more often than equal catchability allows ({chance}, "
@@ -43,8 +46,6 @@ def in_words(checks: Checks) -> list[tuple[str, str]]:
         )
         bound = f"{test['chao']:.1f}, an estimated least population, which lets animals differ"
         return [*said, ("CAUTION", unequal), ("Chao's bound", bound)]
-    if p is None:
-        return [*said, ("catchability", "there are too few recaptures or occasions to test it")]
     fine = f"no sign that animals differ ({chance}, approximate and uncertified)"
     return [*said, ("catchability", fine)]
 

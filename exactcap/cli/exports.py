@@ -11,8 +11,9 @@ from typing import Any
 from exactcap.arithmetic.numbers import shown
 from exactcap.cli.output import Style, printable
 from exactcap.errors import InputError
-from exactcap.files import written_whole
+from exactcap.files import load_openpyxl, written_whole
 
+_INSTEAD = "use .csv"
 _SHEET_DIGITS = 15  # a spreadsheet would round a longer number
 
 
@@ -28,17 +29,7 @@ def check_name(name: str, source: str | None) -> None:
     ):
         raise InputError(f"output is {shown(name)}, which holds the data; choose another name.")
     if name.lower().endswith(".xlsx"):
-        _openpyxl()
-
-
-def _openpyxl() -> Any:
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError(
-            "a workbook needs openpyxl; install exactcap[excel], or use .csv."
-        ) from None
-    return openpyxl
+        load_openpyxl(_INSTEAD)
 
 
 def _spelled(item: Any, style: Style) -> str:
@@ -74,7 +65,7 @@ def write_table(
             file.write("\ufeff" * (not all(x.isascii() for line in lines for x in line)))
             csv.writer(file, lineterminator="\n").writerows(lines)
         return
-    book = _openpyxl().Workbook()
+    book = load_openpyxl(_INSTEAD).Workbook()
     for i, row in enumerate((heads, *rows), 1):
         for j, item in enumerate(row, 1):
             _fill(book.active.cell(i, j), item, style)

@@ -50,9 +50,10 @@ def total_of(results: Sequence[Result], overlap: str | None, level: str) -> Docu
     total = exactcap.total([x.posterior for x in results if x.posterior])
     try:
         intervals = [interval_document(total.interval(level))]
-        document = {"estimate": total.estimate, "intervals": intervals, "median": total.median()}
+        median = total.median()
     except LimitError as error:
         return {"error": str(error)}
+    document = {"estimate": median, "intervals": intervals, "median": median}
     return document | ({} if total.certified else {"certified": False})
 
 

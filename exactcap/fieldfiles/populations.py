@@ -18,12 +18,13 @@ _TRAIT_WORDS = (
     "few many small large light heavy dark red blue green brown grey gray black white left right "
     "breeding nonbreeding pregnant lactating scrotal new recap recapture n r alive dead "
 )
+_TRAITS = frozenset(_TRAIT_WORDS.split())
 _GLANCE = 50_000  # rows in which a move usually shows
 _TRAP_RECAPTURES = 5  # with fewer, it is no surprise that no animal changed its trap
 
 
 def _has_trait_values(column: Column) -> bool:
-    return all(seen(x) is not None or key(x) in _TRAIT_WORDS.split() for x in column.values)
+    return all(seen(x) is not None or key(x) in _TRAITS for x in column.values)
 
 
 def _topic(column: Column) -> str | None:

@@ -13,6 +13,7 @@ from exactcap import limits
 from exactcap.errors import InputError, LimitError
 from exactcap.fieldfiles.cells import Grid
 from exactcap.fieldfiles.doubts import Doubt, give
+from exactcap.files import load_openpyxl
 
 
 def _text(cell: Any) -> str:
@@ -52,12 +53,7 @@ def _sheet_rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
 
 def from_workbook(content: bytes, sheet: str | None) -> tuple[Grid, str]:
     """The rows of the one sheet that has any, or of the one named, and its name."""
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError(
-            "a workbook needs openpyxl; install exactcap[excel], or save as CSV."
-        ) from None
+    openpyxl = load_openpyxl("save as CSV")
     try:
         if (
             sum(f.file_size for f in zipfile.ZipFile(io.BytesIO(content)).infolist())

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from proofs.checker.collecting import collected
@@ -25,7 +26,12 @@ class Result(NamedTuple):
 
     @property
     def equation(self) -> tuple[Node, Node]:
-        return read_equation(self.claim, with_certificate_functions(Grammar()))
+        return _equation(self.claim)
+
+
+@cache
+def _equation(claim: str) -> tuple[Node, Node]:
+    return read_equation(claim, with_certificate_functions(Grammar()))
 
 
 def _result(source: str, claim: str, *given: str) -> Result:
