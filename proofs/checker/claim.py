@@ -132,7 +132,8 @@ class Claim:
             [(left, ">", right), (left, "<", right)]
             if relation == "!="
             else [(left, relation, right)]
-            for left, relation, right in self.relations
+            for left, stated, right in self.relations
+            for relation in ((">=", "<=") if stated == "==" else (stated,))
         ]
         cases = []
         for choice in itertools.product(*ways):
@@ -167,10 +168,9 @@ class Claim:
         while cases:
             case = cases.pop()
             try:
-                case = self._informed(self._with_interior(case))
+                case = self._informed(case)
                 if case.region.is_empty:
                     continue
-                case = self._with_interior(case)
                 scope = self.scope(case, values)
                 difference = scope.lower(self.left) - scope.lower(self.right)
                 goal = Goal(case.region, collected(difference, case.region), scope.free)
@@ -207,19 +207,24 @@ class Claim:
         return []
 
     def _informed(self, case: Case) -> Case:
-        """Take in the other conditions. To leave one out only makes the claim stronger."""
-        region, waiting = case.region, []
-        for left, relation, right in case.pending:
-            scope = self.scope(case.within(region))
+        """Take in the other conditions. To leave one out only makes the claim stronger.
+
+        Signs are read at generic points, and any condition may flatten the region so that it has
+        none. So its interior is established anew before the next condition is read.
+        """
+        case = self._with_interior(case)
+        scope = self.scope(case)
+        for place, (left, relation, right) in enumerate(case.pending):
             try:
-                excess = collected(scope.lower(left) - scope.lower(right), region)
-                region = _restricted(region, excess, relation)
+                excess = collected(scope.lower(left) - scope.lower(right), case.region)
+                region = _restricted(case.region, excess, relation)
             except Unproved as error:
                 if self._parts(case, error) and (error.form or isinstance(error, NeedsRemainder)):
                     raise
-                waiting.append((left, relation, right))
-        informed = Case(region, case.symbols, tuple(waiting))
-        return self._informed(informed) if 0 < len(waiting) < len(case.pending) else informed
+                continue
+            narrower = Case(region, case.symbols, case.pending[:place] + case.pending[place + 1 :])
+            return narrower if region.is_empty else self._informed(narrower)
+        return case
 
     def _with_interior(self, case: Case) -> Case:
         """Solve the equations among the variables, and see that generic points are then dense."""
@@ -245,10 +250,8 @@ class Claim:
 
 
 def _restricted(region: Region, excess: Expr, relation: str) -> Region:
-    """The part on which `excess` stands in that relation to zero, or a larger region."""
+    """The part on which that inequality holds between `excess` and zero, or a larger region."""
     space, strict = region.space, "=" not in relation
-    if relation == "==":
-        return _restricted(_restricted(region, excess, ">="), excess, "<=")
     excess = -excess if "<" in relation else excess
     if (value := excess.quotient) is not None and excess.linear is None:
         unit, factors = value.factors()

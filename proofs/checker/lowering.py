@@ -80,8 +80,10 @@ class Scope(Formulas):
         self.lemmas.append(Goal(self.region, collected(expr, self.region), self.free))
 
     def next_variable(self, is_sum: bool) -> int:
+        """One that the region says nothing of: its bounds would silently shorten the range."""
         first = self.space.first_index if is_sum else self.space.first_dummy
-        v = max((v + 1 for v in self.free if first <= v < first + NESTING), default=first)
+        taken = self.free | self.region.variables
+        v = max((v + 1 for v in taken if first <= v < first + NESTING), default=first)
         if v == first + NESTING:
             raise Unproved("sums or integrals are nested too deeply")
         return v

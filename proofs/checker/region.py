@@ -59,6 +59,11 @@ class Region:
     def conditions(self) -> list[Condition]:
         return [(Linear((*key, c)), strict) for key, (c, strict) in self.bounds.items()]
 
+    @cached_property
+    def variables(self) -> frozenset[int]:
+        """Those that its conditions and facts speak of."""
+        return frozenset(v for x, _ in (*self.conditions, *self.facts) for v in x.variables)
+
     def given(self, *conditions: Condition) -> Region:
         region = Region(self.space)
         region.bounds, region.contradictory = dict(self.bounds), self.contradictory
@@ -90,7 +95,12 @@ class Region:
     def put(self, values: Mapping[int, Linear]) -> Region:
         region = Region(self.space, ((f.put(values), strict) for f, strict in self.conditions))
         region.contradictory |= self.contradictory
-        region.facts = tuple((fact.put(values), strict) for fact, strict in self.facts)
+        for fact, strict in self.facts:
+            moved = fact.put(values)
+            if moved.linear:
+                region.impose(moved.linear, strict)
+            else:
+                region.facts += ((moved, strict),)
         return region
 
     def shadow(self, variable: int) -> Region:

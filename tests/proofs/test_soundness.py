@@ -15,7 +15,7 @@ from proofs.checker.claim import Claim
 from proofs.checker.classical import RESULTS
 from proofs.checker.rules import WIDER_RULES
 from proofs.refute.refuter import FINE, Refuter
-from proofs.search.prover import Doubted, Prover, Stuck
+from proofs.search.prover import Prover, Stuck
 
 REAL = ["a", "b", "c", "s", "x", "z"]
 
@@ -69,12 +69,17 @@ def certificate(claim, given):
     return verdict.certificate
 
 
+class Credulous(Prover):
+    def _test(self, goal, path):
+        """It tries no goal at a point, so only the checker can stop it."""
+
+
 def is_accepted(claim, given, example):
     """Whether the search, left to itself, gets a certificate past the checker."""
     read = Claim(claim, given, REAL, [])
-    with contextlib.suppress(Unproved, Stuck, Doubted, OutOfTime, proofs.InvalidCertificate):
+    with contextlib.suppress(Unproved, Stuck, OutOfTime, proofs.InvalidCertificate):
         with budget(1.5):
-            values, steps = Prover(read).proof()
+            values, steps = Credulous(read).proof()
         return proofs.check({
             "format": "exactcap-certificate/2", "claim": claim, "given": given, "real": read.real,
             "integer": read.integer, "functions": [], "values": values, "steps": steps,
@@ -97,6 +102,23 @@ def test_no_proof_outlives_its_conditions(claim, enough, weaker, failure):
 @pytest.mark.parametrize("claim", FALSE)
 def test_tempting_falsehoods_are_not_accepted(claim):
     assert not is_accepted(claim, [], {})
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        ("Sum(a**2/(1+a**2)**k,(k,0,oo)) == 1+a**2", []),
+        ("Sum(a/((1+a*k)*(1+a*(k+1))),(k,0,oo)) == 1", ["0 <= a"]),
+        ("Integral(a**2/(a**4+x**2),(x,0,oo)) == pi/2", []),
+        ("Integral(a/(a+x)**2,(x,0,1)) == 1/(1+a)", ["0 <= a"]),
+        ("Integral(a*x**(a-1),(x,0,1)) == 1", ["0 <= a"]),
+        ("Integral(1/x,(x,a,2*a)) == log(2)", ["0 <= a"]),
+        ("Limit(atan(a*z),(z,1,oo)) == pi/2", ["0 <= a"]),
+        ("Product((k+1)/(k+1+a),(k,0,oo)) == 0", ["0 <= a"]),
+    ],
+)
+def test_what_fails_only_where_convergence_is_not_uniform_is_not_accepted(claim, given):
+    assert not is_accepted(claim, given, {"a": 0})
 
 
 WIDE = [
