@@ -42,7 +42,7 @@ def points(
             point[v] = value
         else:
             for v, form in reversed(back):
-                point[v] = form[-1] + sum(form[u] * point[u] for u in form.variables)
+                point[v] = form.at(point)
             if (key := tuple(point[v] for v in variables)) not in seen:
                 seen.add(key)
                 yield {v: point[v] for v in variables}
@@ -77,7 +77,7 @@ def _choose(region: Region, v: int, point: Point, place: int) -> Scalar | None:
     highs: list[tuple[Fraction, bool]] = []
     for form, strict in region.conditions:
         if form[v]:
-            edge = Fraction(-form[-1] - sum(form[u] * x for u, x in point.items()), form[v])
+            edge = Fraction(-form.at(point), form[v])
             (lows if form[v] > 0 else highs).append((edge, strict))
 
     def allowed(x: Scalar) -> bool:

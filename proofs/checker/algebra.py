@@ -97,6 +97,11 @@ class Linear(tuple[Any, ...]):
     def without(self, variable: int) -> Linear:
         return Linear((*self[:variable], 0, *self[variable + 1 :]))
 
+    def at(self, point: Mapping[int, Scalar]) -> Scalar:
+        """A variable that the point lacks counts as zero."""
+        value: Scalar = self[-1] + sum(self[v] * x for v, x in point.items())
+        return value
+
     def put(self, values: Mapping[int, Linear]) -> Linear:
         result = self
         for variable, value in values.items():

@@ -127,7 +127,10 @@ class Claim:
 
     @cached_property
     def _first_cases(self) -> list[Case]:
-        """One for each way of reading every != as < or >, with the linear conditions taken in."""
+        """One for each way of reading every != as < or >, with the linear conditions taken in.
+
+        An equation is two inequalities, since the first alone may flatten the region.
+        """
         ways = [
             [(left, ">", right), (left, "<", right)]
             if relation == "!="
@@ -274,5 +277,4 @@ def _restricted(region: Region, excess: Expr, relation: str) -> Region:
         gain, loss = sorted(excess.parts(), key=lambda x: -sign(x, region))
         if is_positive(gain, region) and is_positive(-loss, region):
             facts.append(collected(logarithm(gain, region) - logarithm(loss, region), region))
-    region = region.given(*((x.linear, strict) for x in facts if x.linear))
-    return region.knowing(*((x, strict) for x in facts if not x.linear))
+    return region.knowing(*((x, strict) for x in facts))

@@ -73,8 +73,9 @@ class Region:
         return region
 
     def knowing(self, *facts: Fact) -> Region:
-        region = self.given()
-        region.facts += facts
+        """Those that are linear become conditions."""
+        region = self.given(*((x.linear, strict) for x, strict in facts if x.linear))
+        region.facts += tuple((x, strict) for x, strict in facts if not x.linear)
         return region
 
     @cached_property
@@ -95,13 +96,8 @@ class Region:
     def put(self, values: Mapping[int, Linear]) -> Region:
         region = Region(self.space, ((f.put(values), strict) for f, strict in self.conditions))
         region.contradictory |= self.contradictory
-        for fact, strict in self.facts:
-            moved = fact.put(values)
-            if moved.linear:
-                region.impose(moved.linear, strict)
-            else:
-                region.facts += ((moved, strict),)
-        return region
+        facts = [(fact.put(values), strict) for fact, strict in self.facts]
+        return region.knowing(*facts) if facts else region
 
     def shadow(self, variable: int) -> Region:
         """Fourier-Motzkin elimination: conditions on the other variables that follow from these."""

@@ -143,7 +143,7 @@ class Prover:
                     raise Doubted
 
     def _suspect(self, point: Point, path: _Path) -> None:
-        base = [form[-1] + sum(form[v] * x for v, x in point.items()) for form in path.symbols]
+        base = [form.at(point) for form in path.symbols]
         for offset in path.offsets:
             self.suspects.append(dict(enumerate(map(sum, zip(base, offset, strict=True)))))
 

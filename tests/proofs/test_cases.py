@@ -48,10 +48,6 @@ def drawn(seed):
     return Claim(f"{formula} == 0", given, ["a", "b"], [])
 
 
-def at(form, point):
-    return form[-1] + sum(form[v] * point[v] for v in form.variables)
-
-
 def points_of(case):
     """Values of the case's own variables. They reach every point of the grid that it holds."""
     space, region = case.region.space, case.region
@@ -59,7 +55,7 @@ def points_of(case):
     axes = [HALVES if v in space.real else range(-5, 6) for v in variables]
     for values in itertools.product(*axes):
         point = dict(zip(variables, values, strict=True))
-        margins = ((at(form, point), strict) for form, strict in region.conditions)
+        margins = ((form.at(point), strict) for form, strict in region.conditions)
         if all(margin > 0 if strict else margin >= 0 for margin, strict in margins):
             yield point
 
@@ -70,7 +66,7 @@ def values_by_point(claim, goals):
     for case, goal in goals:
         tree = of_expr(goal.expr, goal.region)
         for point in points_of(case):
-            key = tuple(at(case.symbols[name], point) for name in claim.symbols)
+            key = tuple(case.symbols[name].at(point) for name in claim.symbols)
             named = {claim.space.names[v]: Fraction(x) for v, x in point.items()}
             found.setdefault(key, []).append((tree, named))
     return found

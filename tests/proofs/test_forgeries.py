@@ -109,15 +109,15 @@ def test_every_wider_rule_is_attacked():
 
 
 @pytest.mark.parametrize(
-    ("claim", "given", "wrong"),
+    ("claim", "given"),
     [
-        ("Product(k,(k,1,n)) == {}factorial(n)", "0 <= n", "2*"),
-        ("1/Sum(k,(k,1,n)) == 2/({}n*(n+1))", "1 <= n", "2*"),
+        ("Product(k,(k,1,n)) == {}factorial(n)", "0 <= n"),
+        ("1/Sum(k,(k,1,n)) == 2/({}n*(n+1))", "1 <= n"),
     ],
 )
-def test_a_wrong_value_is_not_taken_on_trust(claim, given, wrong):
+def test_a_wrong_value_is_not_taken_on_trust(claim, given):
     honest = proofs.prove(claim.format(""), [given]).certificate
-    values = [[old, f"{wrong}({new})"] for old, new in honest["values"]]
+    values = [[old, f"2*({new})"] for old, new in honest["values"]]
     assert values
     with pytest.raises(proofs.InvalidCertificate):
-        proofs.check({**honest, "claim": claim.format(wrong), "values": values})
+        proofs.check({**honest, "claim": claim.format("2*"), "values": values})
